@@ -1,0 +1,88 @@
+import type { Cell, FieldType } from './values.js';
+
+export const ENTRY_KINDS = ['DOCUMENT', 'FOLDER', 'SHORTCUT', 'RESOURCE'] as const;
+export type EntryKind = (typeof ENTRY_KINDS)[number];
+
+/**
+ * An entry as far as it has been read. Null means that the entry has none;
+ * undefined means that the reply it came from did not say.
+ */
+export interface Entry {
+  /** `<source id>:<the source's own id>`, as are all ids in the model. */
+  id: string;
+  sourceId: string;
+  kind: EntryKind;
+  name: string;
+  parentId: string | null;
+  templateName: string | null;
+  path?: string | null;
+  createdAt?: string | null;
+  createdBy?: string | null;
+  modifiedAt?: string | null;
+  /** The fields that came with the entry: all of them when `hasAllFields`. */
+  fields: readonly Field[];
+  hasAllFields: boolean;
+  targetId?: string | null;
+  resourceType?: string;
+  pageCount?: number | null;
+  isCheckedOut?: boolean | null;
+  isUnderVersionControl?: boolean | null;
+  /** The one electronic file, on a source whose listings describe it. */
+  file?: { extension: string | null; size: number | null; mediaType: string | null } | null;
+}
+
+export interface Field {
+  name: string;
+  type: FieldType;
+  cells: readonly Cell[];
+  /** A listing gave only the first cell, and there are more. */
+  isCut?: boolean;
+}
+
+export interface StoredFile {
+  id: string;
+  name: string;
+  size: number | null;
+  mediaType: string | null;
+}
+
+export interface Page {
+  entryId: string;
+  number: number;
+  hasText: boolean;
+  /** The file id of the page's image. */
+  imageId: string | null;
+}
+
+export interface Link {
+  label: string;
+  entryId: string;
+}
+
+export const TASK_STATUSES = ['RUNNING', 'COMPLETED', 'FAILED', 'CANCELLED'] as const;
+
+export interface Task {
+  id: string;
+  status: (typeof TASK_STATUSES)[number];
+  percentComplete: number | null;
+  entryId: string | null;
+  error: string | null;
+}
+
+/** What a query is about to ask of some entries, so that one call can bring it. */
+export interface Wants {
+  fieldNames: readonly string[];
+  /** The file, page count and version state of documents. */
+  documentDetails: boolean;
+  path: boolean;
+}
+
+export const NO_WANTS: Wants = { fieldNames: [], documentDetails: false, path: false };
+
+export function mergeWants(all: readonly Wants[]): Wants {
+  return {
+    fieldNames: [...new Set(all.flatMap((wants) => wants.fieldNames))],
+    documentDetails: all.some((wants) => wants.documentDetails),
+    path: all.some((wants) => wants.path),
+  };
+}

@@ -1,0 +1,59 @@
+import { DateTime } from 'luxon';
+
+const TIMESTAMP = /^(\d{4}-\d\d-\d\d)[Tt ](\d\d:\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)?([Zz]|[+-]\d\d:\d\d)?$/;
+const DATE = /^(\d{4})-(\d\d)-(\d\d)$/;
+const TIME = /^(?:[01]\d|2[0-3]):[0-5]\d(:[0-5]\d)?$/;
+const DAYS_IN_MONTH = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+const DAY_MS = 86_400_000;
+
+export function isDate(text: string): boolean {
+  const [, year = 0, month = 0, day = 0] = DATE.exec(text)?.map(Number) ?? [];
+  const isLeapDay = month === 2 && year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
+  return day >= 1 && day <= (DAYS_IN_MONTH[month - 1] ?? 0) + Number(isLeapDay);
+}
+
+/** `14:05` or `14:05:00` as `14:05:00`. */
+export function toTime(text: string): string | undefined {
+  const match = TIME.exec(text);
+  if (!match) return undefined;
+  return match[1] ? text : `${text}:00`;
+}
+
+/**
+ * A timestamp as an instant: RFC 3339 in UTC, with milliseconds and any finer digits that it had.
+ * One that has no offset is read in `zone`, and is no instant when no zone is given.
+ */
+export function toInstant(text: string, zone?: string): string | undefined {
+  const [, date, minute, second = '00', fraction = '', offset] = TIMESTAMP.exec(text) ?? [];
+  if (!date || !isDate(date) || !TIME.test(`${minute}:${second}`)) return undefined;
+  if (!offset && !zone) return undefined;
+
+  const local = `${date}T${minute}:${second}`;
+  const digits = fraction.replace(/0+$/, '').padEnd(3, '0');
+  if (offset ? offset === 'Z' || offset === 'z' : zone === 'UTC') return `${local}.${digits}Z`;
+
+  const millis = offset ? Date.parse(local + offset) : DateTime.fromISO(local, { zone }).toMillis();
+  if (Number.isNaN(millis)) return undefined;
+  return `${new Date(millis).toISOString().slice(0, -5)}.${digits}Z`;
+}
+
+/** What a clock in `zone` shows at an instant, to the second: `2026-03-31T14:05:00`. */
+export function wallClock(instant: string, zone: string): string {
+  return DateTime.fromISO(instant, { zone }).toFormat("yyyy-MM-dd'T'HH:mm:ss", { numberingSystem: 'latn' });
+}
+
+/** An instant with the offset that `zone` has then, and every digit: `2026-03-31T14:05:00.25+02:00`. */
+export function withOffset(instant: string, zone: string): string {
+  const local = DateTime.fromISO(instant, { zone });
+  const fraction = instant.slice(instant.indexOf('.'), -1).replace(/\.?0*$/, '');
+  // Before standard time a zone's offset had seconds, which ISO 8601 cannot write.
+  if (!Number.isInteger(local.offset)) return `${instant.slice(0, 19)}${fraction}+00:00`;
+  return wallClock(instant, zone) + fraction + local.toFormat('ZZ', { numberingSystem: 'latn' });
+}
+
+/** Undefined when the result is outside the years 1 to 9999. */
+export function addDays(date: string, days: number): string | undefined {
+  const moved = new Date(Date.parse(`${date}T00:00:00Z`) + days * DAY_MS);
+  const year = moved.getUTCFullYear();
+  return year >= 1 && year <= 9999 ? moved.toISOString().slice(0, 10) : undefined;
+}
