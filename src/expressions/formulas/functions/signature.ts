@@ -1,0 +1,129 @@
+import { badInput } from '../../../model/errors.js';
+import { checkTextLength, stepsToRead, type Budget } from '../../limits.js';
+import { decimal } from '../../numbers.js';
+import { Dual, itemsOf, List, narrow, type Operand, type Scalar } from '../operands.js';
+
+const STEPS_PER_CALL = 20;
+
+export interface Context {
+  zone: string;
+  now: Date;
+  budget: Budget;
+  /** Both count from 1, and are 0 outside a table. */
+  row: number;
+  column: number;
+}
+
+/** Evaluated on demand, so that IF can leave a branch alone. */
+export type Argument = () => Operand;
+
+export interface Arity {
+  allows(count: number): boolean;
+  description: string;
+}
+
+export interface FormulaFunction {
+  arity: Arity;
+  call(args: readonly Argument[], context: Context): Operand;
+}
+
+export type Parameter<T> = { fallback?: T } & (
+  | { takes: 'value'; read(value: Scalar, context: Context): T }
+  | { takes: 'list'; read(items: readonly Scalar[], context: Context): T }
+);
+
+/** A plain number is a convenience for counts and days. */
+type Result = Operand | number;
+
+export function arity(least: number, most = least): Arity {
+  const range = most === Infinity ? `at least ${least}` : least === most ? `${least}` : `${least} to ${most}`;
+  return {
+    allows: (count) => count >= least && count <= most,
+    description: `${range} argument${/(?:^| )1$/.test(range) ? '' : 's'}`,
+  };
+}
+
+/** A function with fixed parameters. Given an array where it takes a value, it is applied to each item. */
+export function define<T extends unknown[]>(
+  parameters: { [K in keyof T]: Parameter<T[K]> },
+  body: (args: T, context: Context) => Result,
+): FormulaFunction {
+  const all: readonly Parameter<unknown>[] = parameters;
+  return {
+    arity: arity(all.filter((parameter) => !('fallback' in parameter)).length, all.length),
+    call(args, context) {
+      const operands = args.map((argument, index) =>
+        all[index]?.takes === 'value' ? narrow(argument(), context.row) : argument(),
+      );
+      const arrays = operands.filter((_, index) => all[index]?.takes === 'value');
+      return forEachItem(arrays, (item) => {
+        const values = all.map((parameter, index) => readArgument(parameter, operands[index], item, context));
+        return finish(body(values as T, context), context);
+      });
+    },
+  };
+}
+
+/** A function over any number of arguments, each seen as a list. */
+export function variadic(
+  body: (lists: (readonly Scalar[])[], context: Context) => Result,
+  allowed = arity(1, Infinity),
+): FormulaFunction {
+  return {
+    arity: allowed,
+    call(args, context) {
+      const lists = args.map((argument) => charge(itemsOf(argument()), context));
+      return finish(body(lists, context), context);
+    },
+  };
+}
+
+/** One result when no operand is an array; otherwise one for each position of the longest. */
+export function forEachItem(operands: readonly Operand[], compute: (item: number) => Operand): Operand {
+  const arrays = operands.filter((operand) => operand instanceof List);
+  if (arrays.length === 0) return compute(0);
+  const length = Math.max(...arrays.map((array) => array.items.length));
+  if (arrays.some((array) => array.origin === 'array' && array.items.length !== length)) {
+    throw badInput(`Expected arrays of one length, but got ${arrays.map(({ items }) => items.length).join(' and ')}.`);
+  }
+  const items = Array.from({ length }, (_, item) => {
+    const result = compute(item);
+    if (result instanceof List) throw badInput('Expected one value, but got an array.');
+    return result;
+  });
+  // What is computed from fields alone can end early like them, its last rows being blank.
+  return new List(items, arrays.every((array) => array.origin === 'field') ? 'field' : 'array');
+}
+
+export function itemAt(operand: Operand, item: number): Scalar {
+  return operand instanceof List ? (operand.items[item] ?? null) : operand;
+}
+
+function readArgument<T>(
+  parameter: Parameter<T>,
+  operand: Operand | undefined,
+  item: number,
+  context: Context,
+): unknown {
+  if (operand === undefined || (operand === null && 'fallback' in parameter)) return parameter.fallback;
+  if (parameter.takes === 'list') return parameter.read(charge(itemsOf(operand), context), context);
+  const value = itemAt(operand, item);
+  charge([value], context);
+  return parameter.read(value, context);
+}
+
+function finish(result: Result, context: Context): Operand {
+  context.budget.spend(STEPS_PER_CALL);
+  if (typeof result === 'number') return decimal(result + 0);
+  if (typeof result === 'string') checkTextLength(result.length);
+  charge(itemsOf(result), context);
+  return result;
+}
+
+export function charge(items: readonly Scalar[], { budget }: Context): readonly Scalar[] {
+  for (const item of items) {
+    if (typeof item === 'string') budget.spend(stepsToRead(item));
+    else budget.spend(item instanceof Dual ? 1 + item.text.length / 4 : 1);
+  }
+  return items;
+}

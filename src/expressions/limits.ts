@@ -1,0 +1,51 @@
+import { badInput } from '../model/errors.js';
+import { errorAt } from './position.js';
+
+const MAX_SOURCE_LENGTH = 8192;
+const MAX_NESTING = 64;
+const MAX_TEXT_LENGTH = 100_000;
+const MAX_LIST_LENGTH = 10_000;
+const MAX_STEPS = 1_000_000;
+
+export function checkSourceLength(kind: 'formula' | 'pattern', text: string): void {
+  if (text.length <= MAX_SOURCE_LENGTH) return;
+  throw errorAt(MAX_SOURCE_LENGTH + 1, `The ${kind} passes the limit of ${MAX_SOURCE_LENGTH} characters`);
+}
+
+export function checkNesting(depth: number, position: number): void {
+  if (depth > MAX_NESTING) throw errorAt(position, `Nesting passes the limit of ${MAX_NESTING} levels`);
+}
+
+export function checkTextLength(length: number): void {
+  if (length > MAX_TEXT_LENGTH) throw badInput(`The result passes the limit of ${MAX_TEXT_LENGTH} characters.`);
+}
+
+export function checkListLength(length: number): void {
+  if (length > MAX_LIST_LENGTH) throw badInput(`The result passes the limit of ${MAX_LIST_LENGTH} values.`);
+}
+
+export function totalLength(texts: readonly string[]): number {
+  return texts.reduce((length, text) => length + text.length, 0);
+}
+
+/** Measures first, so that an oversized text is never built. */
+export function joinWithinLimit(texts: readonly string[], delimiter = ''): string {
+  checkTextLength(totalLength(texts) + delimiter.length * (texts.length - 1));
+  return texts.join(delimiter);
+}
+
+/** Bounds the work of one evaluation. It counts steps, not time, so the same input always ends the same way. */
+export class Budget {
+  private steps = 0;
+
+  spend(steps: number): void {
+    this.steps += steps;
+    if (this.steps > MAX_STEPS) {
+      throw badInput(`The work passes the limit of ${MAX_STEPS} steps. Use fewer values or a simpler expression.`);
+    }
+  }
+}
+
+export function stepsToRead(text: string): number {
+  return 10 + text.length / 4;
+}
