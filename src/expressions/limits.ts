@@ -49,3 +49,8 @@ export class Budget {
 export function stepsToRead(text: string): number {
   return 10 + text.length / 4;
 }
+
+/** Searching a repetitive text can take the product of the two lengths. */
+export function stepsToSearch(whole: string, part: string): number {
+  return (whole.length * part.length) / 2000;
+}

@@ -1,9 +1,9 @@
 import type { Field } from '../../model/entry.js';
 import { badInput, GatewayError } from '../../model/errors.js';
-import { Budget, checkListLength, checkTextLength } from '../limits.js';
+import { Budget, checkListLength, checkTextLength, totalLength } from '../limits.js';
 import { unknownName, type FieldName, type Scope } from '../scope.js';
 import { FieldReader } from './field-reader.js';
-import type { Argument, Context } from './functions/signature.js';
+import { charge, type Argument, type Context } from './functions/signature.js';
 import { itemsOf, List, narrow, toText, type Operand } from './operands.js';
 import type { Callee, Node, Syntax } from './parser.js';
 
@@ -36,8 +36,9 @@ export class Evaluator {
     if (!this.syntax.readsAnyField && this.fields.readOnlyBlanks(row)) return null;
     const result = narrow(this.evaluate(this.syntax.root), row);
     if (this.syntax.readsAnyField && this.fields.readOnlyBlanks(row)) return null;
-    checkListLength(itemsOf(result).length);
-    checkTextLength(itemsOf(result).reduce((length, item) => length + toText(item).length, 0));
+    const items = charge(itemsOf(result), this.context);
+    checkListLength(items.length);
+    checkTextLength(totalLength(items.map(toText)));
     return result;
   }
 

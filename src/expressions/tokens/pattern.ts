@@ -1,5 +1,13 @@
 import { textOf } from '../../model/values.js';
-import { Budget, checkListLength, checkTextLength, joinWithinLimit, stepsToRead, totalLength } from '../limits.js';
+import {
+  Budget,
+  checkListLength,
+  checkTextLength,
+  joinWithinLimit,
+  stepsToRead,
+  stepsToSearch,
+  totalLength,
+} from '../limits.js';
 import { findField, spellingsOf, unknownName, type Scope } from '../scope.js';
 import { withLineFeeds } from './control-characters.js';
 import { split } from './functions.js';
@@ -58,7 +66,10 @@ class Renderer {
   private split(values: Values, { parts, hasAnyLineBreak }: Argument): Values {
     const normalize = hasAnyLineBreak ? withLineFeeds : (text: string): string => text;
     const delimiter = normalize(this.render(parts));
-    return values.flatMap((value) => split(normalize(value), delimiter));
+    return values.flatMap((value) => {
+      this.budget.spend(stepsToSearch(value, delimiter));
+      return split(normalize(value), delimiter);
+    });
   }
 
   private charge(values: Values): Values {

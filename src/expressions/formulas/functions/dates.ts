@@ -1,7 +1,8 @@
+import type { Decimal } from 'decimal.js';
 import { badInput, quote } from '../../../model/errors.js';
 import { dateIn } from '../numeric-text.js';
 import { isBlank, toNumber } from '../operands.js';
-import { calendarDate, checkDay, dayOf, daysInMonth, fullYear, serialAt, timeOf } from '../serial-dates.js';
+import { calendarDate, checkDay, clockOf, dayOf, daysInMonth, fullYear, serialAt, timeOf } from '../serial-dates.js';
 import type { CalendarDate } from '../serial-dates.js';
 import { anything, atLeast, date, integer, number, optional, text, truth } from './parameters.js';
 import { define, type FormulaFunction } from './signature.js';
@@ -23,9 +24,9 @@ export const DATES = {
   YEAR: datePart('year'),
   MONTH: datePart('month'),
   DAY: datePart('day'),
-  HOUR: timePart(0),
-  MINUTE: timePart(1),
-  SECOND: timePart(2),
+  HOUR: timePart((serial) => clockOf(serial).slice(11, 13)),
+  MINUTE: timePart((serial) => clockOf(serial).slice(14, 16)),
+  SECOND: timePart((serial) => timeOf(serial).slice(6)),
   EDATE,
   ADD_MONTHS: EDATE,
   EOMONTH: define([date, integer], ([day, months]) => (day === null ? null : endOfMonth(day, months))),
@@ -41,9 +42,9 @@ function datePart(part: keyof CalendarDate): FormulaFunction {
   return define([date], ([day]) => (day === null ? null : calendarDate(day)[part]));
 }
 
-function timePart(index: number): FormulaFunction {
+function timePart(digitsIn: (serial: Decimal) => string): FormulaFunction {
   return define([anything], ([value], { zone }) => {
-    return isBlank(value) ? null : Number(timeOf(toNumber(value, zone)).split(':')[index]);
+    return isBlank(value) ? null : Number(digitsIn(toNumber(value, zone)));
   });
 }
 

@@ -114,12 +114,14 @@ function readArgument<T>(
 
 function finish(result: Result, context: Context): Operand {
   context.budget.spend(STEPS_PER_CALL);
+  // Adding zero turns -0 into 0.
   if (typeof result === 'number') return decimal(result + 0);
   if (typeof result === 'string') checkTextLength(result.length);
   charge(itemsOf(result), context);
   return result;
 }
 
+/** Pays for reading the items, and hands them on. */
 export function charge(items: readonly Scalar[], { budget }: Context): readonly Scalar[] {
   for (const item of items) {
     if (typeof item === 'string') budget.spend(stepsToRead(item));

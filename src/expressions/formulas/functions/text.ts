@@ -1,11 +1,11 @@
 import type { Decimal } from 'decimal.js';
 import { badInput, quote } from '../../../model/errors.js';
-import { checkListLength, joinWithinLimit } from '../../limits.js';
+import { checkListLength, joinWithinLimit, stepsToSearch } from '../../limits.js';
 import { decimal, digitsOf, round } from '../../numbers.js';
 import { amountIn } from '../numeric-text.js';
 import { Dual, List, toNumber, toText } from '../operands.js';
 import { anything, atLeast, integer, list, number, optional, text, truth } from './parameters.js';
-import { define, variadic } from './signature.js';
+import { define, variadic, type Context } from './signature.js';
 
 const MAX_FIXED_PLACES = 15;
 
@@ -15,16 +15,16 @@ const position = atLeast(1);
 export const TEXT = {
   CONCATENATE: variadic((lists) => joinWithinLimit(lists.flat().map(toText))),
   JOIN: define([text, list], ([delimiter, items]) => joinWithinLimit(items.map(toText), delimiter)),
-  SPLIT: define([text, text], ([whole, delimiter]) => split(whole, delimiter)),
+  SPLIT: define([text, text], searching(split)),
   LEFT: define([text, optional(count, 1)], ([whole, length]) => [...whole].slice(0, length).join('')),
   RIGHT: define([text, optional(count, 1)], ([whole, length]) => (length ? [...whole].slice(-length).join('') : '')),
   LOWER: define([text], ([whole]) => whole.toLowerCase()),
   UPPER: define([text], ([whole]) => whole.toUpperCase()),
   PROPER: define([text], ([whole]) => proper(whole)),
   TRIM: define([text], ([whole]) => whole.trim()),
-  FIND: define([text, text, optional(position, 1)], (args) => find(...args)),
+  FIND: define([text, text, optional(position, 1)], searching(find)),
   REPLACE: define([text, position, count, text], (args) => replace(...args)),
-  SUBSTITUTE: define([text, text, text, optional(position, undefined)], (args) => substitute(...args)),
+  SUBSTITUTE: define([text, text, text, optional(position, undefined)], searching(substitute)),
   CHAR: define([integer], ([code]) => character(code)),
   TEXT: define([text], ([whole]) => whole),
   FIXED: define([number, optional(integer, 2), optional(truth, false)], (args) => fixed(...args)),
@@ -34,6 +34,16 @@ export const TEXT = {
 };
 
 export const AMPERSAND = define([text, text], (parts) => joinWithinLimit(parts));
+
+/** Pays for a function that looks for one of its first two arguments in the other. */
+function searching<T extends [string, string, ...unknown[]], R>(
+  search: (...args: T) => R,
+): (args: T, context: Context) => R {
+  return (args, { budget }) => {
+    budget.spend(stepsToSearch(args[0], args[1]));
+    return search(...args);
+  };
+}
 
 function split(whole: string, delimiter: string): List {
   if (whole === '') return new List([]);
@@ -50,7 +60,7 @@ function proper(whole: string): string {
 
 function find(part: string, whole: string, start: number): number {
   const skipped = [...whole].slice(0, start - 1).join('');
-  const index = skipped === whole ? -1 : whole.indexOf(part, skipped.length);
+  const index = part === '' ? -1 : whole.indexOf(part, skipped.length);
   if (index < 0) throw badInput(`${quote(part)} is not in ${quote(whole)} from character ${start} on.`);
   return [...whole.slice(0, index)].length + 1;
 }
