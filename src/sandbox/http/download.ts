@@ -1,0 +1,9 @@
+import contentDisposition from 'content-disposition';
+import type { Content } from '../common/content.js';
+import type { Reply } from './messages.js';
+
+export function download(fileName: string, mimeType: string, content: Content): Reply {
+  const fallback = fileName.replace(/[^\x20-\x7e]|[\\/]/g, '_');
+  const disposition = contentDisposition(fileName.replace(/[\\/]/g, '_'), { fallback });
+  return { status: 200, headers: { 'content-type': mimeType, 'content-disposition': disposition }, body: content };
+}

@@ -1,0 +1,103 @@
+import { sameName } from '../common/ordering.js';
+import type { Faults } from '../http/faults.js';
+import { fail, type App, type HttpError, type Reply, type Request } from '../http/messages.js';
+import { Router, segmentsOf } from '../http/router.js';
+import { CodeFlow } from './auth/code-flow.js';
+import { ServicePrincipal } from './auth/service-principal.js';
+import { Sessions, type Session } from './auth/sessions.js';
+import { CloudLimits } from './cloud-limits.js';
+import type { Api, OpenRoute, Route, Services } from './context.js';
+import { ErrorCode } from './error-codes.js';
+import { authorizeRoutes } from './routes/authorize.js';
+import { definitionRoutes } from './routes/definitions.js';
+import { downloadRoutes } from './routes/downloads.js';
+import { entryRoutes } from './routes/entries.js';
+import { importRoutes } from './routes/imports.js';
+import { metadataRoutes } from './routes/metadata.js';
+import { repositoryRoutes } from './routes/repositories.js';
+import { searchRoutes } from './routes/searches.js';
+import { storageRoutes } from './routes/storage.js';
+import { taskRoutes } from './routes/tasks.js';
+import { signOutRoute, tokenRoutes } from './routes/tokens.js';
+import { v1ImportRoute } from './routes/v1-import.js';
+import { versionRoutes } from './routes/versions.js';
+import { BASE_PATH, REPOSITORY, type LaserficheSettings } from './settings.js';
+import { Storage } from './storage.js';
+import type { LaserficheStore } from './store.js';
+import { Tasks } from './tasks.js';
+import { problemReply } from './wire/problems.js';
+
+const ROUTES: Route[] = [
+  ...entryRoutes,
+  ...metadataRoutes,
+  ...definitionRoutes,
+  ...searchRoutes,
+  ...taskRoutes,
+  ...importRoutes,
+  ...downloadRoutes,
+  ...versionRoutes,
+  v1ImportRoute,
+  signOutRoute,
+];
+
+const openRouter = new Router([...tokenRoutes, ...authorizeRoutes, ...repositoryRoutes, ...storageRoutes]);
+const repositoryRouter = new Router((['v1', 'v2'] as const).flatMap(routesOf));
+
+export class LaserficheApp implements App {
+  readonly services: Services;
+  private readonly cloudLimits = new CloudLimits();
+
+  constructor(store: LaserficheStore, settings: LaserficheSettings, faults: Faults) {
+    this.services = {
+      store,
+      settings,
+      faults,
+      sessions: new Sessions(settings),
+      codeFlow: new CodeFlow(),
+      servicePrincipal: new ServicePrincipal(),
+      tasks: new Tasks(settings, faults),
+      storage: new Storage(settings),
+    };
+  }
+
+  async handle(request: Request): Promise<Reply> {
+    const { services } = this;
+    const segments = segmentsOf(request.url);
+    const open = openRouter.find(request.method, segments);
+    const found = open ? undefined : repositoryRouter.find(request.method, segments);
+    const repository = (open ?? found)?.params.repository;
+    if (repository !== undefined && !sameName(repository, REPOSITORY)) {
+      fail(404, `There is no repository "${repository}".`, ErrorCode.unknownRepository);
+    }
+    if (open && this.offers(open.route)) return open.route.handle({ ...services, request, params: open.params });
+    if (!found || !this.offers(found.route)) fail(404, `There is no route ${request.method} ${request.url.pathname}.`);
+
+    const { route, params } = found;
+    const session = services.sessions.authenticate(request.headers.authorization);
+    if (services.faults.cloudLimits) this.cloudLimits.admit(route.transfer ?? false);
+    if (services.settings.hosting === 'cloud') services.tasks.keepSearchesOpen(session);
+    authorize(session, route.api, route.scope ?? (['GET', 'HEAD'].includes(request.method) ? 'Read' : 'Write'));
+    const reply = await route.handle({ ...services, request, params, session, api: route.api });
+    return { ...reply, exactNumbers: route.api === 'v1' };
+  }
+
+  errorReply(error: HttpError, path: string): Reply {
+    return problemReply(error, path);
+  }
+
+  private offers({ only }: Pick<OpenRoute, 'only'>): boolean {
+    const { hosting } = this.services.settings;
+    return !only || !hosting || only === hosting;
+  }
+}
+
+function routesOf(api: Api): (Route & { on: string; api: Api })[] {
+  const prefix = `${BASE_PATH.slice(1)}/${api}/Repositories/{repository}/`;
+  return ROUTES.flatMap((route) => (route[api] ? [{ ...route, api, on: route[api].replace(' ', ` ${prefix}`) }] : []));
+}
+
+function authorize({ account, scopes }: Session, api: Api, scope: 'Read' | 'Write' | 'None'): void {
+  const checksScope = scope !== 'None' && (api === 'v2' || scopes.length > 0);
+  if (checksScope && !scopes.includes(`repository.${scope}`)) fail(403, `The token lacks scope repository.${scope}.`);
+  if (scope === 'Write' && account.limited) fail(403, 'Access denied.', ErrorCode.accessDenied);
+}

@@ -1,0 +1,64 @@
+/** Ways in which a real server might depart from the documents. All are off by default. */
+export interface LaserficheDeviations {
+  /** `\"` does not escape a quote in a search. */
+  noQuoteEscaping?: boolean;
+  /** `A - B` is a syntax error. */
+  refusesNot?: boolean;
+  /** A search reads `2026-03-04` as the third of April. */
+  misreadsIsoDates?: boolean;
+  ignoresOrderBy?: boolean;
+  /** On v1: searches refuse `$top` and `$skip`, `$count` with `$top` counts the page, DELETE needs a JSON body. */
+  v1Quirks?: boolean;
+  /** An import succeeds without setting its fields. */
+  importDropsFields?: boolean;
+  /** PUT Template leaves alone the values of fields that the old and the new template share. */
+  templateKeepsCommonValues?: boolean;
+}
+
+export interface LaserficheSettings {
+  /** Without it, the server has both the self-hosted sign-in routes and everything that Cloud has. */
+  hosting?: 'cloud' | 'self-hosted';
+  /** The largest file in a single-request import or update. Default 100 MB. */
+  maxImportBytes: number;
+  /** The smallest part of a chunked upload, the last aside. Default 5 MB. */
+  minChunkBytes: number;
+  /** How long a search, copy, delete or assembly runs. Default 0. */
+  taskMs: number;
+  /** How long GET Tasks waits for a running task. Default 60,000. */
+  longPollMs: number;
+  /** The life of an access token. Default 900. */
+  tokenSeconds: number;
+  /** A token that is not used for this long stops working. Default 900. */
+  idleSeconds: number;
+  /** With this many live tokens, a sign-in gets error 9030. No limit by default. */
+  maxSessions: number;
+  /** Open searches per user. Default 2. */
+  searchSlots: number;
+  /** A longer search command gets 413. No limit by default. */
+  maxSearchLength: number;
+  /** Whether export and delete need an audit reason. */
+  requireAuditReason: boolean;
+  /** Where the code flow may redirect to, besides any loopback address. */
+  redirectUris: string[];
+  deviations: LaserficheDeviations;
+}
+
+export const REPOSITORY = 'Archive';
+export const BASE_PATH = '/LFRepositoryAPI';
+
+export function defaultSettings(): LaserficheSettings {
+  return {
+    maxImportBytes: 100 * 2 ** 20,
+    minChunkBytes: 5 * 2 ** 20,
+    taskMs: 0,
+    longPollMs: 60_000,
+    tokenSeconds: 900,
+    idleSeconds: 900,
+    maxSessions: Infinity,
+    searchSlots: 2,
+    maxSearchLength: Infinity,
+    requireAuditReason: false,
+    redirectUris: [],
+    deviations: {},
+  };
+}
