@@ -93,6 +93,7 @@ describe('an upload that breaks off', () => {
     upload.destroy();
     await ended;
     expect(attachments).toEqual([]);
+    expect(jamio.calls).toMatchObject([{ status: 0 }]);
   });
 });
 

@@ -67,8 +67,9 @@ export class SandboxServer {
     const call: Call = { method: request.method ?? '', path: request.url ?? '', headers: request.headers, status: 0 };
     if (this.calls.push(call) > LOGGED_CALLS) this.calls.shift();
 
+    const { socket } = request;
     const reply = await this.answer(call, request, response).catch((error) => this.errorReply(error, call));
-    if (reply && !response.headersSent) {
+    if (reply && !response.headersSent && !socket.destroyed) {
       const text = jsonTextOf(reply);
       // Parsed on demand: the text is smaller to keep, and most replies are never looked at.
       Object.defineProperty(call, 'reply', { enumerable: true, get: () => parseJson(text ?? '') });

@@ -19,10 +19,7 @@ const READ_ONLY = [
 ];
 
 const dataRequest = z.looseObject({
-  Id: z
-    .string()
-    .regex(/^[0-9A-F]{32}$/)
-    .nullish(),
+  Id: z.string().min(1).nullish(),
   Name: z.string().nullish(),
   ModelReference: namedReference,
   Fields: z.unknown().optional(),
