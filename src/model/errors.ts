@@ -1,3 +1,5 @@
+import { sourceIdOf } from './ids.js';
+
 export const ERROR_CODES = [
   'UNAUTHENTICATED',
   'FORBIDDEN',
@@ -58,6 +60,10 @@ export function badInput(message: string, details?: ErrorDetails): GatewayError 
 
 export function unsupported(source: string, reason: string): GatewayError {
   return new GatewayError('UNSUPPORTED', `Source "${source}" ${reason}`, { source });
+}
+
+export function notFound(id: string): GatewayError {
+  return new GatewayError('NOT_FOUND', `There is no entry ${quote(id)}.`, { source: sourceIdOf(id) });
 }
 
 export function hasCode(error: unknown, ...codes: ErrorCode[]): error is GatewayError {

@@ -1,0 +1,93 @@
+import { readFile } from 'node:fs/promises';
+import { LineCounter, parseDocument } from 'yaml';
+import { asError } from '../model/errors.js';
+import { isRecord } from '../model/json.js';
+import { crossCheck } from './cross-checks.js';
+import { ConfigError, problemOf, type Problem } from './problems.js';
+import { configSchema, type Config } from './schema.js';
+
+type Environment = Record<string, string | undefined>;
+
+/** Reads a YAML or JSON file, and fills in each `${NAME}`. `startGateway` checks the result. */
+export async function loadConfig(file: string, environment: Environment = process.env): Promise<unknown> {
+  const settings = parseYaml(decode(await readBytes(file), file), file);
+  const problems: Problem[] = [];
+  const filled = fillVariables(settings, [], environment, problems);
+  if (problems.length > 0) throw ConfigError.listing(problems);
+  return filled;
+}
+
+/** Checks settings in the file's format, and adds the defaults. */
+export function checkConfig(settings: unknown): Config {
+  const { data, error } = configSchema.safeParse(settings, { reportInput: true });
+  if (error) throw ConfigError.listing(error.issues.map(problemOf));
+  const problems = [...crossCheck(data)];
+  if (problems.length > 0) throw ConfigError.listing(problems);
+  return data;
+}
+
+async function readBytes(file: string): Promise<Buffer> {
+  try {
+    return await readFile(file);
+  } catch (error) {
+    const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
+    const reason = isMissing ? 'there is no such file' : asError(error).message;
+    throw new ConfigError(`Cannot read the configuration ${file}: ${reason}.`);
+  }
+}
+
+function decode(bytes: Buffer, file: string): string {
+  try {
+    const content = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
+    if (content.includes('\0')) throw new Error('Not text.');
+    return content.replace(/\r\n?/g, '\n').replaceAll('\x1a', '');
+  } catch {
+    const line =
+      bytes
+        .toString()
+        .split('\n')
+        .findIndex((content) => /[\uFFFD\0]/.test(content)) + 1;
+    throw new ConfigError(`${file} is not UTF-8 or UTF-16 text (line ${line}). Save it as UTF-8.`);
+  }
+}
+
+/** By the byte-order mark, or by where the zero byte of a first ASCII character is. */
+function encodingOf([first, second]: Buffer): string {
+  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
+  return (first === 0xfe && second === 0xff) || first === 0 ? 'utf-16be' : 'utf-8';
+}
+
+function parseYaml(content: string, file: string): unknown {
+  const lineCounter = new LineCounter();
+  // Pretty errors would print the line, and with it perhaps a password.
+  const document = parseDocument(content, { schema: 'failsafe', merge: true, prettyErrors: false, lineCounter });
+  const [error] = [...document.errors, ...document.warnings];
+  if (error) {
+    const { line, col } = lineCounter.linePos(error.pos[0]);
+    const hint = 'A value that starts with a symbol, or holds ${…} inside { } or [ ], needs quotes.';
+    const cause = error.code === 'TAG_RESOLVE_FAILED' ? 'Unknown tag' : error.message;
+    throw new ConfigError(`${file}, line ${line}, column ${col}: not valid YAML or JSON. ${cause}. ${hint}`);
+  }
+  try {
+    return document.toJS();
+  } catch {
+    throw new ConfigError(`${file} uses an alias that it does not define. A value that starts with * needs quotes.`);
+  }
+}
+
+/** Runs on parsed values, so that nothing in a variable can be read as YAML. `$${` is a literal `${`. */
+function fillVariables(value: unknown, path: PropertyKey[], environment: Environment, problems: Problem[]): unknown {
+  const fill = (child: unknown, key: PropertyKey): unknown =>
+    fillVariables(child, [...path, key], environment, problems);
+  if (Array.isArray(value)) return value.map(fill);
+  if (isRecord(value)) return Object.fromEntries(Object.entries(value).map(([key, child]) => [key, fill(child, key)]));
+  if (typeof value !== 'string') return value;
+
+  return value.replace(/\$(\$?)\{([^}]*)\}/g, (whole, escape: string, name: string) => {
+    if (escape) return whole.slice(1);
+    const found = environment[name];
+    const state = found === undefined ? 'not set' : 'empty';
+    if (!found) problems.push({ path, message: `the environment variable ${name} is ${state}` });
+    return found ?? '';
+  });
+}

@@ -1,0 +1,87 @@
+import { z } from 'zod';
+import { httpUrl, flag, oneOf, seconds, secret, section, text, wholeNumber } from './settings.js';
+import { fieldType, source } from './sources.js';
+
+const MEBIBYTE = 2 ** 20;
+
+const catalogPart = section({
+  source: text,
+  template: text.optional(),
+  syntax: text.optional().describe('Laserfiche search syntax.'),
+  resourceType: text.optional().describe('A Jamio resource type, such as Notification.'),
+  columns: z
+    .record(
+      text,
+      z.preprocess((input) => (input === 'null' || input === '~' ? null : input), text.nullable()),
+    )
+    .default({})
+    .describe("Catalog column to the source's field; the same name by default. null: this source has none."),
+});
+
+const catalog = section({
+  description: text.optional(),
+  columns: z.record(text, fieldType),
+  from: z.array(catalogPart).min(1, 'expected at least one source of rows'),
+});
+
+const client = section({
+  key: secret.describe('Sent as Authorization: Bearer <key>.'),
+  sources: z.array(text).describe('The sources whose service account this client may use.'),
+  readOnly: flag.default(false),
+});
+
+const origin = z.union([z.literal('*'), httpUrl.transform((url) => new URL(url).origin)], {
+  error: 'expected an origin such as https://app.example.com, or "*"',
+});
+
+const server = section({
+  host: text.default('127.0.0.1'),
+  port: wholeNumber(0, 65_535).default(4000),
+  publicUrl: httpUrl.optional().describe('Where callers reach the gateway; download links start with it.'),
+  corsOrigins: z.array(origin).default([]),
+  secret: secret.optional().describe('Seals download links. Replicas share it. Random at start when absent.'),
+  linkSeconds: seconds.default(300).describe('How long a download link works.'),
+  trustProxy: flag.default(false).describe("Take the caller's address and protocol from X-Forwarded-* headers."),
+  explorer: flag.default(true),
+  logLevel: oneOf(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
+  executor: oneOf(['jit', 'plain']).default('jit').describe('plain runs operations without compiling them.'),
+  drainSeconds: seconds.default(30).describe('How long a shutdown waits for requests in progress.'),
+});
+
+const limits = section({
+  maxFileBytes: wholeNumber().default(2048 * MEBIBYTE),
+  scanRows: wholeNumber().default(5000).describe('Rows that the gateway may read per source to recheck or sort.'),
+  maxFiles: wholeNumber().default(50).describe('Uploads in one request.'),
+  maxBodyBytes: wholeNumber().default(MEBIBYTE).describe('A request, files aside.'),
+  maxQueryDepth: wholeNumber().default(15),
+  maxQueryTokens: wholeNumber().default(10_000),
+  maxQueryFields: wholeNumber().default(5000).describe('Fields in an operation, with fragments written out.'),
+  maxAliases: wholeNumber().default(200),
+  maxFilterDepth: wholeNumber(1, 100).default(20),
+  maxFilterTests: wholeNumber().default(1000),
+  maxPageSize: wholeNumber().default(1000),
+  maxIds: wholeNumber().default(1000).describe('In one `entries` or `_entities`.'),
+  maxUpstreamCalls: wholeNumber().default(1000).describe('For one request.'),
+  maxFailedSignIns: wholeNumber().default(10).describe('Per user name and address in five minutes.'),
+  maxReplyBytes: wholeNumber()
+    .default(64 * MEBIBYTE)
+    .describe('One JSON reply from a source.'),
+});
+
+export const sourceId = z.string().regex(/^[a-z0-9][a-z0-9-]*$/, 'expected lower-case letters, digits and hyphens');
+
+export const configSchema = section({
+  $schema: text.optional(),
+  sources: z.record(sourceId, source).refine((all) => Object.keys(all).length > 0, 'expected at least one source'),
+  catalogs: z.record(text, catalog).default({}),
+  clients: z.record(text, client).default({}),
+  server: server.prefault({}),
+  limits: limits.prefault({}),
+  redis: secret
+    .refine((url) => /^rediss?:\/\//.test(url) && URL.canParse(url), 'expected a redis:// or rediss:// address')
+    .optional()
+    .describe("Replicas share each source's budget through this Redis."),
+});
+
+export type Config = z.output<typeof configSchema>;
+export type Limits = Config['limits'];
