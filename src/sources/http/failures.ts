@@ -1,0 +1,118 @@
+import type { z } from 'zod';
+import { GatewayError, type ErrorCode, type UpstreamDetails } from '../../model/errors.js';
+import { parseJson } from '../../model/json.js';
+import type { Purpose } from './call.js';
+import { headerOf, type ExchangeFailure, type Reply } from './exchange.js';
+
+const LONGEST_DETAILS = 2000;
+const SHORTEST_SECRET = 5;
+const CHECK_FIRST = 'The write may or may not have happened: read before you try it again.';
+
+const CODES: Record<number, ErrorCode> = {
+  400: 'BAD_USER_INPUT',
+  401: 'UNAUTHENTICATED',
+  403: 'FORBIDDEN',
+  404: 'NOT_FOUND',
+  408: 'SOURCE_UNAVAILABLE',
+  409: 'CONFLICT',
+  413: 'TOO_LARGE',
+  422: 'BAD_USER_INPUT',
+  423: 'LOCKED',
+  429: 'RATE_LIMITED',
+  502: 'SOURCE_UNAVAILABLE',
+  503: 'SOURCE_UNAVAILABLE',
+  504: 'SOURCE_UNAVAILABLE',
+};
+
+const ADVICE: Partial<Record<ErrorCode, string>> = {
+  UNAUTHENTICATED: 'The credential is wrong or has expired: sign in again.',
+  RATE_LIMITED: 'Try again later.',
+  SOURCE_UNAVAILABLE: 'Try again later.',
+  OUTCOME_UNKNOWN: CHECK_FIRST,
+};
+
+export function isSuccess({ status }: Reply): boolean {
+  return status >= 200 && status < 300;
+}
+
+export interface Refusal extends Omit<UpstreamDetails, 'status'> {
+  /** Where the reply says more than its status does. */
+  meaning?: { code: ErrorCode; advice?: string };
+}
+
+/** The error for a reply that is no success. `secrets` are cut from whatever the source echoes. */
+export function refused(
+  source: string,
+  purpose: Purpose,
+  reply: Reply,
+  { meaning, ...said }: Refusal,
+  secrets: readonly string[],
+): GatewayError {
+  const { status } = reply;
+  // With these a proxy speaks for a server that it has lost, perhaps after the work was done.
+  const isLost = purpose === 'write' && (status === 502 || status === 504);
+  const code = isLost ? 'OUTCOME_UNKNOWN' : (meaning?.code ?? CODES[status] ?? 'SOURCE_ERROR');
+  const details = said.details ? redact(said.details, secrets).slice(0, LONGEST_DETAILS) : undefined;
+  const reason = details ? `: ${details.replace(/\.$/, '')}` : '';
+  const message = `Source "${source}" answered ${status}${reason}. ${meaning?.advice ?? ADVICE[code] ?? ''}`.trim();
+  const wait = code === 'RATE_LIMITED' && { retryAfterSeconds: Math.ceil((retryAfterMs(reply) ?? 10_000) / 1000) };
+  return new GatewayError(code, message, { source, upstream: { ...said, status, details }, ...wait });
+}
+
+function redact(text: string, secrets: readonly string[]): string {
+  return secrets
+    .filter((secret) => secret.length >= SHORTEST_SECRET)
+    .flatMap((secret) => [secret, new URLSearchParams({ s: secret }).toString().slice(2)])
+    .reduce((rest, secret) => rest.replaceAll(secret, '[secret]'), text);
+}
+
+export function unanswered(source: string, purpose: Purpose, failure: ExchangeFailure): GatewayError {
+  if (purpose === 'write' && failure.wasSent) return outcomeUnknown(source, failure.message);
+  if (failure.reason === 'oversized') return oddReply(source, `${failure.message} (limits.maxReplyBytes)`);
+  const message = `Source "${source}" did not answer (${failure.message}). Try again later.`;
+  return new GatewayError('SOURCE_UNAVAILABLE', message, { source });
+}
+
+export function outcomeUnknown(source: string, cause: string): GatewayError {
+  const message = `The answer of source "${source}" was lost (${cause}). ${CHECK_FIRST}`;
+  return new GatewayError('OUTCOME_UNKNOWN', message, { source });
+}
+
+export function oddReply(source: string, what: string, status?: number): GatewayError {
+  const message = `Source "${source}" sent ${what}. Check its url and settings with \`ecm-gateway doctor\`.`;
+  return new GatewayError('SOURCE_ERROR', message, { source, upstream: status ? { status } : undefined });
+}
+
+/** The JSON of a successful reply, which must have the given shape. */
+export function readJson<T>(source: string, purpose: Purpose, reply: Reply, shape: z.ZodType<T>): T {
+  const json = jsonIn(reply);
+  const parsed = json === undefined ? undefined : shape.safeParse(json);
+  if (parsed?.success) return parsed.data;
+
+  const issue = parsed?.error.issues[0];
+  const what = issue
+    ? `JSON of an unexpected shape (at ${issue.path.join('.') || 'the top'}: ${issue.message})`
+    : `a reply that is not whole JSON (${headerOf(reply, 'content-type') ?? 'no content type'})`;
+  throw purpose === 'write' ? outcomeUnknown(source, what) : oddReply(source, what, reply.status);
+}
+
+/** Undefined when the body is not JSON. */
+export function jsonIn({ text }: Reply): unknown {
+  try {
+    return parseJson(text.startsWith('\uFEFF') ? text.slice(1) : text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** For a write whose reply says nothing: a page in its place means that something else has answered. */
+export function confirmWrite(source: string, reply: Reply): void {
+  if (reply.text.trim() !== '' && jsonIn(reply) === undefined) throw outcomeUnknown(source, 'a reply that is not JSON');
+}
+
+export function retryAfterMs(reply: Reply): number | undefined {
+  const header = headerOf(reply, 'retry-after');
+  if (!header) return undefined;
+  const wait = /^\d+(\.\d+)?$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
+  return Number.isNaN(wait) ? undefined : Math.max(0, wait);
+}

@@ -1,0 +1,159 @@
+import { asError } from '../../model/errors.js';
+import { FairQueue } from './fair-queue.js';
+import type { Ledger } from './ledger.js';
+
+const LONGEST_QUEUE = 1000;
+/** How long a replica that dies keeps the slots it held. */
+const LEASE_SECONDS = 15;
+const LEDGER_POLL_MS = 50;
+
+export interface RationOptions {
+  size: number;
+  /** A permit comes back by itself after this long. Without it, a permit is a slot, held until released. */
+  windowSeconds?: number;
+  shared?: { ledger: Ledger; key: string };
+  refuse(retryAfterMs: number): Error;
+}
+
+export interface PermitRequest {
+  party: string;
+  isUrgent: boolean;
+  deadline: number;
+  signal?: AbortSignal;
+}
+
+export interface Permit {
+  /** Starts the permit's window again from now. */
+  renew(): void;
+  release(): void;
+}
+
+interface Waiter extends PermitRequest {
+  grant(permit: Permit): void;
+}
+
+interface Ticket {
+  index: number;
+  freeAt: number;
+  isListed: boolean;
+}
+
+/** A fixed number of permits, and a fair queue for them. A rate is permits that each return after the window. */
+export class Ration {
+  /** The permits that have been used and are not held as slots, soonest free first. */
+  private readonly tickets: Ticket[] = [];
+  private readonly queue = new FairQueue<Waiter>();
+  private issued = 0;
+  private isServing = false;
+  private timer?: NodeJS.Timeout;
+
+  constructor(private readonly options: RationOptions) {}
+
+  get isIdle(): boolean {
+    return this.queue.size === 0 && this.tickets.length === this.issued;
+  }
+
+  async take(request: PermitRequest): Promise<Permit> {
+    const { signal, deadline } = request;
+    signal?.throwIfAborted();
+    const ticket = this.queue.size === 0 && !this.options.shared ? this.freeTicket() : undefined;
+    if (ticket) return this.hold(ticket);
+
+    const wait = this.expectedWait(request);
+    const isFull = this.queue.size >= LONGEST_QUEUE && !request.isUrgent;
+    if (isFull || Date.now() + wait > deadline) throw this.options.refuse(wait);
+
+    return new Promise((resolve, reject) => {
+      const leave = (): void => {
+        this.queue.remove(waiter);
+        clearTimeout(timeout);
+        signal?.removeEventListener('abort', giveUp);
+      };
+      const giveUp = (): void => {
+        leave();
+        reject(signal?.aborted ? asError(signal.reason) : this.options.refuse(this.expectedWait(request)));
+      };
+      const grant = (permit: Permit): void => {
+        leave();
+        resolve(permit);
+      };
+      const waiter = { ...request, grant };
+      const timeout = setTimeout(giveUp, deadline - Date.now());
+      signal?.addEventListener('abort', giveUp);
+      this.queue.add(waiter);
+      void this.serve();
+    });
+  }
+
+  /** Zero for a slot, since nobody knows when one will be released. */
+  private expectedWait(request: PermitRequest): number {
+    const { size, windowSeconds } = this.options;
+    if (!windowSeconds) return 0;
+    const ahead = this.queue.countAheadOf(request);
+    const ticket = this.tickets[(ahead % size) - (size - this.tickets.length)];
+    return Math.max(0, (ticket?.freeAt ?? 0) - Date.now()) + Math.floor(ahead / size) * windowSeconds * 1000;
+  }
+
+  private async serve(): Promise<void> {
+    if (this.isServing) return;
+    this.isServing = true;
+    clearTimeout(this.timer);
+    for (let ticket; this.queue.size > 0 && (ticket = this.freeTicket());) {
+      if (!(await this.claim(ticket))) continue;
+      const waiter = this.queue.takeNext();
+      const permit = this.hold(ticket);
+      if (waiter) waiter.grant(permit);
+      else permit.release();
+    }
+    this.isServing = false;
+    const [next] = this.tickets;
+    if (next && this.queue.size > 0) this.timer = setTimeout(() => void this.serve(), next.freeAt - Date.now()).unref();
+  }
+
+  /** Whether no other replica holds the ticket. If one does, the ticket is put back until it may be free. */
+  private async claim(ticket: Ticket): Promise<boolean> {
+    const { shared, windowSeconds } = this.options;
+    const heldMs = await shared?.ledger.claim(this.keyOf(ticket), windowSeconds ?? LEASE_SECONDS);
+    if (heldMs) this.putBack(ticket, windowSeconds ? heldMs : LEDGER_POLL_MS);
+    return !heldMs;
+  }
+
+  private freeTicket(): Ticket | undefined {
+    const [soonest] = this.tickets;
+    if (soonest && soonest.freeAt <= Date.now()) {
+      soonest.isListed = false;
+      return this.tickets.shift();
+    }
+    return this.issued < this.options.size ? { index: this.issued++, freeAt: 0, isListed: false } : undefined;
+  }
+
+  private hold(ticket: Ticket): Permit {
+    const { shared, windowSeconds } = this.options;
+    const renewShared = (): void => void shared?.ledger.renew(this.keyOf(ticket), windowSeconds ?? LEASE_SECONDS);
+    if (windowSeconds) this.putBack(ticket, windowSeconds * 1000);
+    const lease = shared && !windowSeconds ? setInterval(renewShared, (LEASE_SECONDS * 1000) / 3).unref() : undefined;
+    return {
+      renew: () => {
+        if (windowSeconds) this.putBack(ticket, windowSeconds * 1000);
+        renewShared();
+      },
+      release: () => {
+        clearInterval(lease);
+        void shared?.ledger.release(this.keyOf(ticket));
+        this.putBack(ticket, 0);
+        void this.serve();
+      },
+    };
+  }
+
+  private putBack(ticket: Ticket, afterMs: number): void {
+    if (ticket.isListed) this.tickets.splice(this.tickets.lastIndexOf(ticket), 1);
+    ticket.isListed = true;
+    ticket.freeAt = Date.now() + afterMs;
+    this.tickets.splice(this.tickets.findLastIndex(({ freeAt }) => freeAt <= ticket.freeAt) + 1, 0, ticket);
+  }
+
+  private keyOf(ticket: Ticket): string {
+    return `${this.options.shared?.key}:${ticket.index}`;
+  }
+}

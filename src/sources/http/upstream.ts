@@ -1,0 +1,207 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { CallRecord } from '../../model/caller.js';
+import { GatewayError } from '../../model/errors.js';
+import { Breaker } from './breaker.js';
+import { Budget, type Allowances, type SlotKind } from './budget.js';
+import { POLICIES, splitUrl, type Call, type Principal } from './call.js';
+import { exchange, ExchangeFailure, headerOf, type Reply } from './exchange.js';
+import { oddReply, retryAfterMs, unanswered } from './failures.js';
+import type { Runtime } from './runtime.js';
+import { SharedReads } from './shared-reads.js';
+
+const ATTEMPTS = 4;
+const BACKOFF_MS = 50;
+const RATE_BACKOFF_MS = 250;
+const MOST_REDIRECTS = 3;
+/** A search that stays open keeps its slot, so closing one tries harder, and can wait out a spent budget. */
+const CLOSE = { attempts: 8, patienceMs: 90_000 };
+
+export interface UpstreamSettings extends Allowances {
+  timeoutSeconds: number;
+  shareReads: boolean;
+}
+
+/** The way to one source: every call passes its budget, deadline and retry policy here. */
+export class Upstream {
+  readonly timeoutMs: number;
+  private readonly budget: Budget;
+  private readonly breaker: Breaker;
+  private readonly sharedReads?: SharedReads;
+
+  constructor(
+    readonly sourceId: string,
+    settings: UpstreamSettings,
+    readonly runtime: Runtime,
+  ) {
+    this.timeoutMs = settings.timeoutSeconds * 1000;
+    this.budget = new Budget(sourceId, settings, runtime.ledger);
+    this.breaker = new Breaker(sourceId);
+    if (settings.shareReads) this.sharedReads = new SharedReads();
+  }
+
+  /** Resolves to the last reply, whatever its status. Throws when none came. */
+  async send(principal: Principal, call: Call): Promise<Reply> {
+    const { caller, key } = principal;
+    if (call.purpose === 'close') return this.persist(principal, call);
+    this.checkMayCall(principal, call);
+
+    const send = (signal?: AbortSignal): Promise<Reply> =>
+      this.breaker.guard(() => this.persist(principal, call, signal));
+    if (call.purpose === 'write') return send().finally(() => this.wrote(principal));
+    if (call.purpose !== 'read' || !this.sharedReads) {
+      return send(POLICIES[call.purpose].endsWithCaller ? caller.signal : undefined);
+    }
+    return this.sharedReads.join(
+      key,
+      JSON.stringify([call.method, call.path, call.headers, call.body]),
+      caller.signal,
+      send,
+    );
+  }
+
+  /** From now on, this caller's reads share no call that began earlier. */
+  wrote({ key }: Principal): void {
+    this.sharedReads?.forget(key);
+  }
+
+  takeSlot(kind: SlotKind, { caller, key, party }: Principal): Promise<() => void> {
+    const request = { party, isUrgent: false, deadline: Date.now() + this.timeoutMs, signal: caller.signal };
+    return this.queued(this.budget.takeSlot(kind, key, request));
+  }
+
+  checkMayWrite({ readOnly }: Principal): void {
+    const source = this.sourceId;
+    if (readOnly) throw new GatewayError('FORBIDDEN', `This client may only read from source "${source}".`, { source });
+  }
+
+  private checkMayCall(principal: Principal, { purpose, cost }: Call): void {
+    const { signal, calls } = principal.caller;
+    if (purpose === 'write' || purpose === 'stage') return this.checkMayWrite(principal);
+    if (purpose !== 'signIn') signal.throwIfAborted();
+    const { maxUpstreamCalls } = this.runtime.limits;
+    if (cost === 'none' || calls.length < maxUpstreamCalls) return;
+    const message =
+      `The request needs more than ${maxUpstreamCalls} upstream calls (limits.maxUpstreamCalls). ` +
+      'Ask for fewer rows, or name the fields that you need.';
+    throw new GatewayError('TOO_LARGE', message, { source: this.sourceId });
+  }
+
+  private async persist(principal: Principal, call: Call, signal?: AbortSignal): Promise<Reply> {
+    const isClose = call.purpose === 'close';
+    const deadline = Date.now() + (isClose ? CLOSE.patienceMs : this.timeoutOf(call));
+    for (let attempt = 1; ; attempt++) {
+      const outcome = await this.attempt(principal, call, deadline, signal);
+      const pause = attempt < (isClose ? CLOSE.attempts : ATTEMPTS) ? pauseAfter(outcome, call, attempt) : undefined;
+      if (pause !== undefined && Date.now() + pause < deadline) {
+        this.runtime.meter?.retried(this.sourceId);
+        await sleep(pause, undefined, { signal }).catch(() => signal?.throwIfAborted());
+        continue;
+      }
+      if (outcome instanceof ExchangeFailure) throw unanswered(this.sourceId, call.purpose, outcome);
+      return outcome;
+    }
+  }
+
+  private async attempt(
+    principal: Principal,
+    call: Call,
+    deadline: number,
+    signal?: AbortSignal,
+    redirects = 0,
+  ): Promise<Reply | ExchangeFailure> {
+    const outcome = await this.callOnce(principal, call, deadline, signal);
+    const location = outcome instanceof ExchangeFailure ? undefined : redirectOf(outcome, call);
+    if (!location) return outcome;
+    if (redirects === MOST_REDIRECTS) throw oddReply(this.sourceId, 'one redirect after another');
+
+    const isElsewhere = location.origin !== call.origin;
+    if (isElsewhere && !call.isDownload) throw oddReply(this.sourceId, `a redirect to ${location.origin}`);
+    const next: Call = { ...call, ...splitUrl(location), ...(isElsewhere && { headers: {}, cost: 'none' }) };
+    return this.attempt(principal, next, deadline, signal, redirects + 1);
+  }
+
+  private async callOnce(
+    { caller, key, party }: Principal,
+    call: Call,
+    deadline: number,
+    signal?: AbortSignal,
+  ): Promise<Reply | ExchangeFailure> {
+    const { method, origin, path, body, cost, isDownload = false } = call;
+    const isStorage = cost === 'none';
+    // A storage address is itself a credential, and a query can hold what a caller searched for.
+    const shown = isStorage ? '(storage)' : (path.split('?', 1)[0] ?? path);
+    const record: CallRecord = { source: this.sourceId, method, path: shown, status: null, milliseconds: 0 };
+    caller.calls.push(record);
+
+    const request = { party, deadline, signal, isUrgent: call.purpose === 'close' };
+    const release =
+      cost === 'search' ? await this.queued(this.budget.takeSlot('openSearches', key, request)) : undefined;
+    try {
+      if (!isStorage) await this.queued(this.budget.spendCall(request, cost === 'transfer'));
+      signal?.throwIfAborted();
+      const start = Date.now();
+      const isTransfer = isDownload || typeof body === 'object';
+      const outcome = await exchange(this.runtime.dispatcher, {
+        method,
+        origin,
+        path,
+        body,
+        signal,
+        isDownload,
+        headers: isStorage ? call.headers : { ...call.headers, 'x-request-id': caller.requestId },
+        maxReplyBytes: this.runtime.limits.maxReplyBytes,
+        patience: isTransfer
+          ? { idleMs: this.timeoutMs }
+          : { deadline: Math.min(deadline, start + this.timeoutOf(call)) },
+      }).catch((failure: ExchangeFailure) => failure);
+      record.milliseconds = Date.now() - start;
+      this.note(record, outcome);
+      return outcome;
+    } finally {
+      release?.();
+    }
+  }
+
+  private timeoutOf({ extraPatienceMs = 0 }: Call): number {
+    return this.timeoutMs + extraPatienceMs;
+  }
+
+  private note(record: CallRecord, outcome: Reply | ExchangeFailure): void {
+    if (!(outcome instanceof ExchangeFailure)) {
+      record.status = outcome.status;
+      this.breaker.answered();
+    } else if (outcome.reason === 'timeout') this.breaker.timedOut();
+    this.runtime.meter?.called(record);
+  }
+
+  private async queued<T>(turn: Promise<T>): Promise<T> {
+    const start = Date.now();
+    const granted = await turn;
+    this.runtime.meter?.queued(this.sourceId, (Date.now() - start) / 1000);
+    return granted;
+  }
+}
+
+/** How long to wait before another attempt; undefined when there must be none. */
+function pauseAfter(outcome: Reply | ExchangeFailure, call: Call, attempt: number): number | undefined {
+  const { repeat } = POLICIES[call.purpose];
+  if (repeat === 'never') return undefined;
+  const jittered = (base: number): number => base * 2 ** (attempt - 1) * (0.5 + Math.random());
+
+  if (outcome instanceof ExchangeFailure) {
+    const isDropped = outcome.reason === 'connection' || (outcome.reason === 'timeout' && call.purpose === 'close');
+    return isDropped && (repeat === 'failures' || !outcome.wasSent) ? jittered(BACKOFF_MS) : undefined;
+  }
+  const { status } = outcome;
+  const hasFailed = status >= (call.purpose === 'close' ? 500 : 502) && status <= 504;
+  if (status !== 429 && !(hasFailed && repeat === 'failures')) return undefined;
+  const asked = retryAfterMs(outcome);
+  if (asked !== undefined) return asked + jittered(BACKOFF_MS);
+  return jittered(status === 429 ? RATE_BACKOFF_MS : BACKOFF_MS);
+}
+
+/** Only a GET follows a redirect. */
+function redirectOf(reply: Reply, { method, origin, path }: Call): URL | undefined {
+  const location = method === 'GET' && reply.status >= 301 && reply.status <= 308 && headerOf(reply, 'location');
+  return location && URL.canParse(location, origin + path) ? new URL(location, origin + path) : undefined;
+}

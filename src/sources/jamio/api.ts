@@ -1,0 +1,70 @@
+import { stringify } from 'lossless-json';
+import type { z } from 'zod';
+import type { JamioConfig } from '../../config/sources.js';
+import type { Credential } from '../../model/caller.js';
+import type { BaseUrl, Call, Principal } from '../http/call.js';
+import type { Reply } from '../http/exchange.js';
+import { confirmWrite, isSuccess, readJson } from '../http/failures.js';
+import type { Upstream } from '../http/upstream.js';
+import { refusalOf } from './errors.js';
+import type { Logins } from './logins.js';
+import type { Model } from './models.js';
+import { pathOf, type RouteName, type RouteValues } from './routes.js';
+
+/** What does not change from caller to caller. */
+export interface Server {
+  id: string;
+  config: JamioConfig;
+  models: readonly Model[];
+  root: BaseUrl;
+  upstream: Upstream;
+}
+
+export interface Request extends Partial<Omit<Call, 'origin' | 'path'>> {
+  route: RouteName;
+  values?: RouteValues;
+  /** May hold `LosslessNumber`s. */
+  json?: unknown;
+}
+
+/** One Jamio area's routes, called as one caller. */
+export class Api {
+  constructor(
+    readonly server: Server,
+    readonly principal: Principal,
+    private readonly credential: Credential,
+    private readonly logins: Logins,
+  ) {}
+
+  /** Resolves to a successful reply. */
+  send({ route, values, json, purpose = 'read', ...call }: Request): Promise<Reply> {
+    const { id, config, root, upstream } = this.server;
+    return this.logins.authenticate(this.principal, this.credential, async (login, secret) => {
+      const reply = await upstream.send(this.principal, {
+        method: 'GET',
+        ...call,
+        purpose,
+        origin: root.origin,
+        path: `${root.path}/${pathOf(config, route, values)}`,
+        headers: {
+          // Without this the server may answer in XML.
+          accept: call.isDownload ? '*/*' : 'application/json',
+          'content-type': 'application/json',
+          ...call.headers,
+          ...login,
+        },
+        body: json === undefined ? call.body : stringify(json),
+      });
+      if (isSuccess(reply)) return reply;
+      throw refusalOf(id, purpose, reply, [secret]);
+    });
+  }
+
+  async json<T>(request: Request, shape: z.ZodType<T>): Promise<T> {
+    return readJson(this.server.id, request.purpose ?? 'read', await this.send(request), shape);
+  }
+
+  async write(request: Request): Promise<void> {
+    confirmWrite(this.server.id, await this.send({ ...request, purpose: 'write' }));
+  }
+}

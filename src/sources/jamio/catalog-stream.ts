@@ -1,0 +1,169 @@
+import { stringify } from 'lossless-json';
+import type { Condition } from '../../model/condition.js';
+import { GatewayError, hasCode, quote, unsupported } from '../../model/errors.js';
+import type { SortKey, Subject, Test } from '../../model/filter.js';
+import { parseJson } from '../../model/json.js';
+import { findNamed, sameName } from '../../model/names.js';
+import {
+  atMost,
+  exactly,
+  type PreparedQuery,
+  type RowReader,
+  type Sorting,
+  type Stream,
+  type Translation,
+} from '../../model/stream.js';
+import type { Api } from './api.js';
+import { rowToEntry } from './entries.js';
+import { filterOf, translateComparison, type Clause } from './filter.js';
+import type { Model, ModelField, RowShape } from './models.js';
+import { Pager } from './pager.js';
+import { catalogPage, type CatalogPage } from './wire.js';
+
+/** The records of a model, or the resources of a type. */
+export type Listed = Model | (RowShape & { resourceType: string });
+
+/** Where a catalog has a subject. */
+type Place =
+  | { in: 'column'; column: string }
+  /** The rows have it, but only the gateway can test or sort it. */
+  | { in: 'row' }
+  | { in: 'nowhere' }
+  | { in: 'record'; refusal: GatewayError };
+
+export class CatalogStream implements Stream<Clause> {
+  readonly name: string;
+  readonly negates: boolean;
+  private readonly model?: Model;
+
+  constructor(
+    private readonly api: Api,
+    private readonly listed: Listed,
+  ) {
+    this.model = 'catalogUrl' in listed ? listed : undefined;
+    this.name = 'catalogUrl' in listed ? listed.name : listed.resourceType;
+    this.negates = !api.server.config.evaluateInGateway.includes('negation');
+  }
+
+  fields(): Promise<readonly ModelField[]> {
+    return Promise.resolve(this.listed.fields);
+  }
+
+  translate(test: Test): Promise<Translation<Clause>> {
+    return Promise.resolve(this.translation(test));
+  }
+
+  sorting(order: readonly SortKey[]): Sorting {
+    for (const { subject } of order) {
+      const place = this.placeOf(subject);
+      if (place.in === 'record') throw place.refusal;
+    }
+    if (order.length === 0) return 'natural';
+    const isTrusted = !this.api.server.config.evaluateInGateway.includes('ordering');
+    return isTrusted && this.orderingOf(order) ? 'firstKey' : 'none';
+  }
+
+  prepare(condition: Condition<Clause>, order: readonly SortKey[]): PreparedQuery {
+    const body = {
+      ModelUrl: this.model?.catalogUrl ?? `${this.name}Catalog`,
+      Filter: typeof condition === 'boolean' ? undefined : filterOf(condition),
+      OrderingCriteria: this.orderingOf(order),
+    };
+    return {
+      get sent() {
+        return parseJson(stringify(body) ?? '');
+      },
+      open: () => this.open(body),
+    };
+  }
+
+  /** One page as Jamio sends it. */
+  async fetch(body: object): Promise<CatalogPage> {
+    const route = this.model ? 'dataCatalog' : 'resourceCatalog';
+    try {
+      return await this.api.json({ method: 'POST', route, values: { type: this.name }, json: body }, catalogPage);
+    } catch (error) {
+      if (!hasCode(error, 'NOT_FOUND')) throw error;
+      const advice = `Check the catalog of ${quote(this.name)}, and \`routes.${route}\`, which the vendor does not confirm.`;
+      throw new GatewayError('SOURCE_ERROR', `${error.message} ${advice}`, error.extensions);
+    }
+  }
+
+  private open(body: object): RowReader {
+    const { server } = this.api;
+    const pager = new Pager(server.id, (page) => this.fetch({ ...body, ...page }));
+    return {
+      read: async (offset, count, earlier) => {
+        const { start, rows, total } = await pager.read(offset, count, earlier);
+        return {
+          start,
+          total,
+          entries: rows.map((row) => rowToEntry(row, this.listed, this.model?.name ?? null, server)),
+        };
+      },
+      close: () => Promise.resolve(),
+    };
+  }
+
+  private translation(test: Test): Translation<Clause> {
+    switch (test.kind) {
+      case 'compare':
+      case 'filled': {
+        const place = this.placeOf(test.subject);
+        if (place.in === 'record') return { refusal: place.refusal };
+        if (place.in === 'nowhere') return exactly(false);
+        if (place.in === 'row' || test.kind === 'filled') return atMost(true);
+        return translateComparison(place.column, test, this.api.server);
+      }
+      case 'entryKind':
+        return exactly(test.is === (this.model ? 'DOCUMENT' : 'RESOURCE'));
+      case 'template':
+        return exactly(this.model !== undefined && sameName(test.name, this.model.name));
+      case 'text':
+        return { refusal: this.cannotSearch('full text', 'Use `contains` on a field, or leave this source out.') };
+      case 'tag':
+      case 'inFolder':
+      case 'laserfiche':
+        return exactly(false);
+    }
+  }
+
+  /** The leading keys that Jamio can sort by. The row's own name is never one of them. */
+  private orderingOf(order: readonly SortKey[]): Record<string, 'ASC' | 'DESC'> | undefined {
+    const criteria = new Map<string, 'ASC' | 'DESC'>();
+    for (const { subject, descending } of order) {
+      const place = this.placeOf(subject);
+      if (place.in !== 'column' || subject.property === 'name' || ['TIME', 'REFERENCE'].includes(subject.type)) break;
+      if (!criteria.has(place.column)) criteria.set(place.column, descending ? 'DESC' : 'ASC');
+    }
+    return criteria.size > 0 ? Object.fromEntries(criteria) : undefined;
+  }
+
+  private placeOf({ property, field, type }: Subject): Place {
+    const { fields } = this.listed;
+    // With a column that is called Name, nothing says which of the two that subject means.
+    const isNameAmbiguous = fields.some(({ column }) => column === 'Name');
+    if (field) {
+      const column = findNamed(fields, field.name)?.column;
+      if (column === undefined)
+        return this.inRecord(`the field ${quote(field.name)}`, 'It is no column of its catalog.');
+      return field.isMultiValue || field.type !== type || column === 'Name' ? { in: 'row' } : { in: 'column', column };
+    }
+    if (property === 'name') return isNameAmbiguous ? { in: 'row' } : { in: 'column', column: 'Name' };
+    if (property === 'pageCount' || !this.model) return { in: 'nowhere' };
+    if (property !== 'createdAt' && property !== 'modifiedAt')
+      return this.inRecord(property, 'Its catalog does not show that.');
+    const column = this.model[property]?.column;
+    return column
+      ? { in: 'column', column }
+      : this.inRecord(property, `Name the column for it as the template's \`${property}\`.`);
+  }
+
+  private inRecord(what: string, advice: string): Place {
+    return { in: 'record', refusal: this.cannotSearch(what, advice) };
+  }
+
+  private cannotSearch(what: string, advice: string): GatewayError {
+    return unsupported(this.api.server.id, `cannot search or sort ${quote(this.name)} by ${what}. ${advice}`);
+  }
+}

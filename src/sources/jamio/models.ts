@@ -1,0 +1,46 @@
+import type { JamioConfig, JamioFieldConfig } from '../../config/sources.js';
+import type { FieldDefinition, Template } from '../../model/template.js';
+
+export interface ModelField extends FieldDefinition {
+  /** Undefined when the catalog leaves the field out. */
+  column?: string;
+}
+
+/** What a catalog's rows are. Jamio's replies do not say, so the configuration does. */
+export interface RowShape {
+  fields: readonly ModelField[];
+  createdAt?: ModelField;
+  modifiedAt?: ModelField;
+}
+
+export interface Model extends Template, RowShape {
+  modelUrl: string;
+  catalogUrl: string;
+}
+
+export function modelsOf({ templates }: JamioConfig): Model[] {
+  return Object.entries(templates).map(([name, template]) => {
+    const fields = fieldsOf(template.fields);
+    return {
+      name,
+      description: template.description ?? null,
+      modelUrl: template.model,
+      catalogUrl: template.catalog,
+      fields,
+      createdAt: fields.find((field) => field.name === template.createdAt),
+      modifiedAt: fields.find((field) => field.name === template.modifiedAt),
+    };
+  });
+}
+
+export function fieldsOf(declared: Record<string, JamioFieldConfig>): ModelField[] {
+  return Object.entries(declared).map(([name, field]) => ({
+    name,
+    type: field.type,
+    isRequired: field.required,
+    isMultiValue: field.multiValue,
+    maxLength: field.maxLength,
+    choices: field.choices,
+    column: field.inCatalog ? (field.column ?? name) : undefined,
+  }));
+}

@@ -1,0 +1,27 @@
+import { TYPE_NAMES } from '../../config/sources.js';
+import type { FieldType } from '../../model/values.js';
+import { guessType } from './values.js';
+import type { CatalogRow } from './wire.js';
+
+export function columnNames(rows: readonly CatalogRow[]): string[] {
+  return [...new Set(rows.flatMap(({ Fields }) => Object.keys(Fields ?? {})))].filter((name) => name !== '$type');
+}
+
+/** A block for the configuration, with the types that the sample's values have. */
+export function suggestFields(key: string, rows: readonly CatalogRow[]): string {
+  const lines = columnNames(rows).map((name) => {
+    const values = rows.map(({ Fields }) => Fields?.[name] ?? null).filter((value) => value !== null);
+    const type = Object.entries(TYPE_NAMES).find(([, known]) => known === typeOf(values))?.[0];
+    const isList = key === 'fields' && values.some(Array.isArray);
+    const written = /^\p{L}[\p{L}\p{N} _-]*$/u.test(name) ? name : JSON.stringify(name);
+    return `  ${written}: ${isList ? `{ type: ${type}, multiValue: true }` : type}${values.length > 0 ? '' : ' # blank in the sample'}`;
+  });
+  return [`${key}:`, ...lines].join('\n');
+}
+
+function typeOf(values: readonly unknown[]): FieldType {
+  const type = guessType(values);
+  return type === 'DATE_TIME' && values.flat().every((value) => /T00:00:00(?![.\d]*[1-9])/.test(String(value)))
+    ? 'DATE'
+    : type;
+}

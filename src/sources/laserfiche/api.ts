@@ -1,0 +1,133 @@
+import type { z } from 'zod';
+import type { LaserficheConfig } from '../../config/sources.js';
+import { hasCode } from '../../model/errors.js';
+import { joinId } from '../../model/ids.js';
+import type { Capability } from '../../model/source.js';
+import { detach, queryString, splitUrl, type BaseUrl, type Call, type Principal, type Query } from '../http/call.js';
+import type { Reply } from '../http/exchange.js';
+import { confirmWrite, isSuccess, oddReply, readJson } from '../http/failures.js';
+import type { Upstream } from '../http/upstream.js';
+import type { Dialect } from './dialects.js';
+import { refusalOf } from './errors.js';
+import type { Collection } from './wire.js';
+
+/** What does not change from caller to caller. */
+export interface Server {
+  id: string;
+  config: LaserficheConfig;
+  capabilities: readonly Capability[];
+  dialect: Dialect;
+  isV1: boolean;
+  /** Up to and with the repository's segment. */
+  repository: BaseUrl;
+  upstream: Upstream;
+}
+
+export interface TokenSource {
+  get(): string | Promise<string>;
+  /** Present when the gateway itself can get another. */
+  drop?(token: string): void;
+}
+
+export interface Request extends Partial<Omit<Call, 'origin' | 'path'>> {
+  /** Below the repository, or a next link. */
+  route: string | URL;
+  query?: Query;
+  json?: unknown;
+}
+
+/** One repository's routes, called as one caller. */
+export class Api {
+  constructor(
+    readonly server: Server,
+    readonly principal: Principal,
+    readonly tokens: TokenSource,
+  ) {}
+
+  idOf(localId: number | string): string {
+    return joinId(this.server.id, localId);
+  }
+
+  detached(): Api {
+    return new Api(this.server, detach(this.principal), this.tokens);
+  }
+
+  /** Resolves to a successful reply, or to one that `isAnswer` accepts. */
+  async send(request: Request, isAnswer: (reply: Reply) => boolean = isSuccess): Promise<Reply> {
+    let token = await this.tokens.get();
+    let reply = await this.sendWith(token, request);
+    // A 401 comes before any work, so even a write can go again.
+    if (reply.status === 401 && this.tokens.drop) {
+      this.tokens.drop(token);
+      token = await this.tokens.get();
+      reply = await this.sendWith(token, request);
+    }
+    if (isAnswer(reply)) return reply;
+    throw refusalOf(this.server.id, request.purpose ?? 'read', reply, [token]);
+  }
+
+  async json<T>(request: Request, shape: z.ZodType<T>): Promise<T> {
+    return readJson(this.server.id, request.purpose ?? 'read', await this.send(request), shape);
+  }
+
+  /** Null when there is no such thing. */
+  async find<T>(request: Request, shape: z.ZodType<T>): Promise<T | null> {
+    try {
+      return await this.json(request, shape);
+    } catch (error) {
+      if (hasCode(error, 'NOT_FOUND')) return null;
+      throw error;
+    }
+  }
+
+  async write(method: string, route: string, json?: unknown): Promise<void> {
+    confirmWrite(this.server.id, await this.send({ purpose: 'write', method, route, json }));
+  }
+
+  /** Every item of a collection, through its next links. */
+  async list<Item>(request: Request, shape: z.ZodType<Collection<Item>>): Promise<Item[]> {
+    const items: Item[] = [];
+    const followed = new Set<string>();
+    for (let next: Request | undefined = request; next;) {
+      const page: Collection<Item> = await this.json(next, shape);
+      const link = this.nextLinkOf(page, followed);
+      items.push(...page.value);
+      next = link && { route: link };
+    }
+    return items;
+  }
+
+  /** The link, once it is known to lead onward and to the server that the token is for. */
+  nextLinkOf(page: Collection<unknown>, followed: Set<string>): URL | undefined {
+    const link = page['@odata.nextLink'];
+    if (!link) return undefined;
+    const { id, repository } = this.server;
+    if (!URL.canParse(link) || new URL(link).origin !== repository.origin) {
+      throw oddReply(id, `a next link that leads away from ${repository.origin}`);
+    }
+    if (followed.has(link) || (page.value.length === 0 && followed.size > 0)) {
+      throw oddReply(id, 'next links that never end');
+    }
+    followed.add(link);
+    return new URL(link);
+  }
+
+  private sendWith(token: string, { route, query, json, ...call }: Request): Promise<Reply> {
+    const { origin, path } = this.server.repository;
+    const headers: Record<string, string> = {
+      accept: call.isDownload ? '*/*' : 'application/json',
+      authorization: `Bearer ${token}`,
+      ...call.headers,
+    };
+    if (json !== undefined) headers['content-type'] = 'application/json';
+    return this.server.upstream.send(this.principal, {
+      purpose: 'read',
+      method: 'GET',
+      ...call,
+      origin,
+      path: typeof route === 'string' ? `${path}/${route}${queryString(query)}` : splitUrl(route).path,
+      headers,
+      body: json === undefined ? call.body : JSON.stringify(json),
+    });
+  }
+}

@@ -1,0 +1,11 @@
+import type { LaserficheConfig } from '../../config/sources.js';
+import { CAPABILITIES, type Capability } from '../../model/source.js';
+
+export function capabilitiesOf({ hosting, api, clientId, enable }: LaserficheConfig): Capability[] {
+  const has: Capability[] = ['FOLDERS', 'TAGS', 'LINKS', 'FULL_TEXT', ...enable];
+  const isCloud = hosting === 'cloud';
+  if (!isCloud) has.push('PASSWORD_SIGN_IN');
+  if (isCloud ? clientId : api === 'v2') has.push('CODE_SIGN_IN');
+  if (isCloud && api === 'v2') has.push('PAGES', 'VERSION_CONTROL', 'REPLACE_FILE', 'CHUNKED_UPLOAD');
+  return CAPABILITIES.filter((capability) => has.includes(capability));
+}

@@ -1,0 +1,118 @@
+import { LRUCache } from 'lru-cache';
+import { badInput, GatewayError, quote } from '../../model/errors.js';
+import { findNamed, sameName, suggest } from '../../model/names.js';
+import type { FieldDefinition, Template } from '../../model/template.js';
+import type { Api } from './api.js';
+import { toDefinition } from './fields.js';
+import * as wire from './wire.js';
+
+const KEEP_MS = 5 * 60_000;
+/** A name that is missing from a list older than this may be a new one. */
+const STALE_MS = 60_000;
+const MOST_LISTS = 5000;
+
+export type DefinitionCache = LRUCache<string, { readAt: number; list: Promise<unknown[]> }>;
+
+export function createDefinitionCache(): DefinitionCache {
+  return new LRUCache({ max: MOST_LISTS, ttl: KEEP_MS });
+}
+
+export interface LinkSide {
+  name: string;
+  definitionId: number;
+  isSource: boolean;
+}
+
+/** A repository's templates, fields and the like, as one credential sees them. */
+export class Definitions {
+  constructor(
+    private readonly api: Api,
+    private readonly cache: DefinitionCache,
+  ) {}
+
+  fields(expected: readonly string[]): Promise<FieldDefinition[]> {
+    return this.cached('fields', expected, async (api) =>
+      (await api.list({ route: 'FieldDefinitions' }, wire.fieldDefinitionCollection)).map(toDefinition),
+    );
+  }
+
+  /** Those of the names that are fields here. */
+  async fieldsNamed(names: readonly string[]): Promise<FieldDefinition[]> {
+    if (names.length === 0) return [];
+    const all = await this.fields(names);
+    return [...new Set(names.flatMap((name) => findNamed(all, name) ?? []))];
+  }
+
+  templates(expected: readonly string[] = []): Promise<(Template & { id: number })[]> {
+    return this.cached('templates', expected, async (api) => {
+      const templates = await api.list({ route: 'TemplateDefinitions' }, wire.templateCollection);
+      return templates.map(({ id, name, description }) => ({ id, name, description: description || null }));
+    });
+  }
+
+  async templateFields(name: string): Promise<FieldDefinition[]> {
+    const { id: source, dialect } = this.api.server;
+    const template = findNamed(await this.templates([name]), name);
+    if (!template)
+      throw new GatewayError('NOT_FOUND', `Source "${source}" has no template ${quote(name)}.`, { source });
+    const route = `TemplateDefinitions/${template.id}/${dialect.templateFields}`;
+    return this.cached(route, [], async (api) =>
+      (await api.list({ route }, wire.fieldDefinitionCollection)).map(toDefinition),
+    );
+  }
+
+  /** The end of a kind of link that carries this label. */
+  async linkSide(label: string): Promise<LinkSide> {
+    const sides = await this.cached('links', [label], async (api) => {
+      const definitions = await api.list({ route: 'LinkDefinitions' }, wire.linkDefinitionCollection);
+      return definitions.flatMap(({ id, linkTypeId, sourceLabel, targetLabel }) => [
+        { name: sourceLabel ?? '', definitionId: id ?? linkTypeId ?? 0, isSource: true },
+        { name: targetLabel ?? '', definitionId: id ?? linkTypeId ?? 0, isSource: false },
+      ]);
+    });
+    return findNamed(sides, label) ?? this.refuse('link label', label, sides);
+  }
+
+  /** Undefined when the repository keeps no reasons for this kind of event. */
+  async auditReasonId(event: 'DeleteEntry' | 'ExportDocument', name: string): Promise<number | undefined> {
+    const reasons = await this.cached(event, [name], async (api) => {
+      const route = 'AuditReasons';
+      if (!api.server.isV1) {
+        return (await api.list({ route }, wire.auditReasonCollection)).filter((one) => one.auditEventType === event);
+      }
+      const { deleteEntry, exportDocument } = await api.json({ route }, wire.auditReasonsV1);
+      return (event === 'DeleteEntry' ? deleteEntry : exportDocument) ?? [];
+    });
+    if (reasons.length === 0) return undefined;
+    return (findNamed(reasons, name) ?? this.refuse('audit reason', name, reasons)).id;
+  }
+
+  private refuse(what: string, name: string, known: { name: string }[]): never {
+    const source = this.api.server.id;
+    const nearest = suggest(
+      name,
+      known.map((item) => item.name),
+    );
+    throw badInput(`Source "${source}" has no ${what} ${quote(name)}.${nearest}`, { source });
+  }
+
+  private async cached<Item extends { name: string }>(
+    what: string,
+    expected: readonly string[],
+    read: (api: Api) => Promise<Item[]>,
+  ): Promise<Item[]> {
+    const key = `${this.api.principal.key} ${what}`;
+    const known = this.cache.get(key);
+    if (known) {
+      const items = (await known.list) as Item[];
+      const isFresh = Date.now() - known.readAt < STALE_MS;
+      if (isFresh || expected.every((name) => items.some((item) => sameName(item.name, name)))) return items;
+      if (this.cache.get(key) !== known) return this.cached(what, expected, read);
+    }
+    // Other requests may come to wait for this list, so it must not end with this one.
+    const list = read(this.api.detached());
+    this.cache.set(key, { readAt: Date.now(), list });
+    list.catch(() => this.cache.delete(key));
+    return list;
+  }
+}

@@ -1,0 +1,78 @@
+import { z } from 'zod';
+import type { Entry, Page, StoredFile } from '../../model/entry.js';
+import { GatewayError } from '../../model/errors.js';
+import { fold } from '../../model/names.js';
+import { requireCapability, type Download } from '../../model/source.js';
+import { splitUrl } from '../http/call.js';
+import { downloadOf } from '../http/downloads.js';
+import type { Api } from './api.js';
+import type { Definitions } from './definitions.js';
+import { entryRoute, parseFileId } from './ids.js';
+import { httpLink, pageCollection } from './wire.js';
+
+const EXPORT_ATTEMPTS = 2;
+const exported = z.object({ value: httpLink });
+
+export function filesOf({ id, name, file }: Entry): StoredFile[] {
+  if (!file) return [];
+  const suffix = file.extension ? `.${file.extension}` : '';
+  const fileName = fold(name).endsWith(fold(suffix)) ? name : name + suffix;
+  return [{ id: `${id}/file`, name: fileName, size: file.size, mediaType: file.mediaType }];
+}
+
+export async function listPages(api: Api, { id, pageCount }: Entry, from: number, count: number): Promise<Page[]> {
+  requireCapability(api.server, 'PAGES');
+  const to = Math.min(from + count - 1, pageCount ?? Infinity);
+  if (to < from) return [];
+  const query = { pageRange: `${from}-${to}` };
+  const pages = await api.list({ route: entryRoute(id, 'Document/Pages'), query }, pageCollection);
+  return pages.map(({ pageNumber, hasImage, hasText }) => ({
+    entryId: id,
+    number: pageNumber,
+    hasText: hasText ?? true,
+    imageId: hasImage === false ? null : `${id}/page/${pageNumber}`,
+  }));
+}
+
+export async function download(api: Api, definitions: Definitions, fileId: string): Promise<Download> {
+  const { id: source, config, dialect, isV1 } = api.server;
+  const { entryId, page } = parseFileId(fileId);
+  if (page) {
+    const route = entryRoute(entryId, `Document/Pages/${page}/Image`);
+    return downloadOf(source, await api.send({ purpose: 'ownRead', route, isDownload: true }));
+  }
+
+  const reason = config.exportAuditReason;
+  const auditReasonId = reason ? await definitions.auditReasonId('ExportDocument', reason) : undefined;
+  if (!isV1) return downloadExport(api, entryId, auditReasonId);
+  const audited = entryRoute(entryId, 'Laserfiche.Repository.Document/GetEdocWithAuditReason');
+  const target = auditReasonId
+    ? { method: 'POST', route: audited, json: { auditReasonId } }
+    : { route: entryRoute(entryId, dialect.edoc) };
+  return downloadOf(source, await api.send({ purpose: 'ownRead', cost: 'transfer', isDownload: true, ...target }));
+}
+
+/** An export's link works once, so a failed fetch needs a new export. The link gets no token. */
+async function downloadExport(api: Api, entryId: string, auditReasonId?: number): Promise<Download> {
+  const { id: source, upstream } = api.server;
+  const route = entryRoute(entryId, 'Export');
+  for (let attempt = 1; ; attempt++) {
+    const json = { part: 'Edoc', auditReasonId };
+    const { value: link } = await api.json(
+      { purpose: 'ownRead', method: 'POST', route, json, cost: 'transfer' },
+      exported,
+    );
+    const reply = await upstream.send(api.principal, {
+      purpose: 'ownRead',
+      method: 'GET',
+      ...splitUrl(link),
+      headers: {},
+      cost: 'none',
+      isDownload: true,
+    });
+    if (reply.stream) return downloadOf(source, reply);
+    if (attempt < EXPORT_ATTEMPTS) continue;
+    const message = `The download link of source "${source}" answered ${reply.status}. Try again.`;
+    throw new GatewayError('SOURCE_ERROR', message, { source, upstream: { status: reply.status } });
+  }
+}

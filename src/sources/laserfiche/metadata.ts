@@ -1,0 +1,135 @@
+import type { Field, Link } from '../../model/entry.js';
+import { quote, unsupported } from '../../model/errors.js';
+import { findNamed, fold, sameName } from '../../model/names.js';
+import type { Api } from './api.js';
+import type { Definitions, LinkSide } from './definitions.js';
+import { fieldsBody, fromField, toField, toRawField, type RawField } from './fields.js';
+import { entryNumber, entryRoute } from './ids.js';
+import { fieldCollection, linkCollection, tagCollection, type WireField, type WireLink } from './wire.js';
+
+/** A link as seen from the entry that is being changed. */
+export interface OwnLink {
+  linkDefinitionId: number;
+  otherEntryId: number;
+  isSource: boolean;
+  customProperties?: Record<string, string>;
+}
+
+/** One entry's fields, tags and links. Their PUT routes replace the whole set, so each change reads and merges first. */
+export class Metadata {
+  constructor(
+    private readonly api: Api,
+    private readonly id: string,
+  ) {}
+
+  async fields(): Promise<Field[]> {
+    return (await this.wireFields()).map((field) => ({ ...toField(field, this.api.server), isCut: false }));
+  }
+
+  async rawFields(): Promise<RawField[]> {
+    return (await this.wireFields()).map(toRawField);
+  }
+
+  async tags(): Promise<string[]> {
+    return (await this.api.list({ route: this.route('tags') }, tagCollection)).map(({ name }) => name);
+  }
+
+  async links(): Promise<Link[]> {
+    return (await this.wireLinks()).map((link) => {
+      const { isSource, otherEntryId } = this.ownLinkOf(link);
+      return { label: (isSource ? link.sourceLabel : link.targetLabel) ?? '', entryId: this.api.idOf(otherEntryId) };
+    });
+  }
+
+  toRaw(fields: readonly Field[]): RawField[] {
+    return fields.map((field) => fromField(field, this.api.server.config.timeZone));
+  }
+
+  /** A template's field that is left out is blanked, and any other is removed. */
+  async putFields(stored: readonly RawField[], changed: readonly RawField[]): Promise<void> {
+    const kept = stored.filter(({ name }) => !findNamed(changed, name));
+    const merged = [...kept, ...changed.filter(({ values }) => values.length > 0)];
+    const fields = fieldsBody(merged, this.api.server);
+    await this.api.write('PUT', this.route('fields'), this.api.server.isV1 ? fields : { fields });
+  }
+
+  async putTemplate(templateName: string, fields: readonly RawField[]): Promise<void> {
+    await this.api.write('PUT', this.route('template'), { templateName, fields: fieldsBody(fields, this.api.server) });
+  }
+
+  async changeTags(add: readonly string[], remove: readonly string[]): Promise<void> {
+    const stored = await this.tags();
+    const isAmong = (names: readonly string[], tag: string): boolean => names.some((name) => sameName(name, tag));
+    const tags = [...stored.filter((tag) => !isAmong(remove, tag)), ...add.filter((tag) => !isAmong(stored, tag))];
+    await this.api.write('PUT', this.route('tags'), { tags });
+  }
+
+  /** Reads and checks now, and resolves to the write itself, so that a refusal comes before anything has changed. */
+  async prepareLinks(definitions: Definitions, add: Link[], remove: Link[]): Promise<() => Promise<void>> {
+    const resolve = async (link: Link): Promise<OwnLink> => ownLink(await definitions.linkSide(link.label), link);
+    const [added, removed] = await Promise.all([Promise.all(add.map(resolve)), Promise.all(remove.map(resolve))]);
+    const stored = (await this.wireLinks()).map((link) => this.ownLinkOf(link));
+    const isAmong = (links: OwnLink[], link: OwnLink): boolean => links.some((other) => isSameLink(link, other));
+    const links = [
+      ...stored.filter((link) => !isAmong(removed, link)),
+      ...added.filter((link) => !isAmong(stored, link)),
+    ];
+
+    const { id: source, isV1 } = this.api.server;
+    if (!isV1) return () => this.api.write('PUT', this.route('links'), { links });
+    if ([...stored, ...added].some((link) => !link.isSource)) {
+      const reason = `uses API v1, which can write only the links that start at an entry. Others end at ${this.id}, and could be lost.`;
+      throw unsupported(source, reason);
+    }
+    const body = links.map(({ otherEntryId, linkDefinitionId, customProperties }) => ({
+      targetId: otherEntryId,
+      linkTypeId: linkDefinitionId,
+      customProperties,
+    }));
+    return () => this.api.write('PUT', this.route('links'), body);
+  }
+
+  /** The names of the written fields that do not hold what was written. A 2xx is no proof that they do. */
+  findUnstored(written: readonly Field[], stored: readonly Field[]): string[] {
+    const plain = (field?: RawField): string =>
+      (field?.values ?? [])
+        .filter(Boolean)
+        .map((text) => fold(text.trim()))
+        .join('\n');
+    const storedRaw = this.toRaw(stored);
+    // The server fills in tokens such as %(Date) by itself.
+    const isStored = (field: RawField): boolean =>
+      plain(field).includes('%(') || plain(field) === plain(findNamed(storedRaw, field.name));
+    return this.toRaw(written).flatMap((field) => (isStored(field) ? [] : quote(field.name)));
+  }
+
+  private wireFields(): Promise<WireField[]> {
+    return this.api.list({ route: this.route('fields') }, fieldCollection);
+  }
+
+  private wireLinks(): Promise<WireLink[]> {
+    return this.api.list({ route: this.route('links') }, linkCollection);
+  }
+
+  private ownLinkOf(link: WireLink): OwnLink {
+    const isSource = link.sourceId === entryNumber(this.id);
+    return {
+      linkDefinitionId: link.linkDefinitionId ?? link.linkTypeId ?? 0,
+      otherEntryId: isSource ? link.targetId : link.sourceId,
+      isSource,
+      customProperties: link.customProperties ?? link.linkProperties ?? undefined,
+    };
+  }
+
+  private route(part: 'fields' | 'tags' | 'links' | 'template'): string {
+    return entryRoute(this.id, this.api.server.dialect[part]);
+  }
+}
+
+function ownLink({ definitionId, isSource }: LinkSide, { entryId }: Link): OwnLink {
+  return { linkDefinitionId: definitionId, otherEntryId: entryNumber(entryId), isSource };
+}
+
+function isSameLink(a: OwnLink, b: OwnLink): boolean {
+  return a.linkDefinitionId === b.linkDefinitionId && a.otherEntryId === b.otherEntryId && a.isSource === b.isSource;
+}

@@ -1,0 +1,128 @@
+import { chunk } from '../../../model/collections.js';
+import type { Entry, Wants } from '../../../model/entry.js';
+import { hasCode } from '../../../model/errors.js';
+import type { Batch } from '../../../model/stream.js';
+import type { FieldDefinition } from '../../../model/template.js';
+import type { Query } from '../../http/call.js';
+import { readJson } from '../../http/failures.js';
+import type { Api } from '../api.js';
+import type { Definitions } from '../definitions.js';
+import { addInlineFields, selectFor, toEntry } from '../entries.js';
+import { entryCollection, type Collection, type WireEntry } from '../wire.js';
+
+const FIELDS_PER_CALL = 10;
+const ROWS_PER_CALL = 150;
+
+/** What to ask of each row of a listing or search. */
+export class Projection {
+  private constructor(
+    readonly api: Api,
+    private readonly wants: Wants,
+    /** One group for each call that a page takes. */
+    readonly fieldGroups: FieldDefinition[][],
+    private readonly orderBy?: string,
+  ) {}
+
+  static async of(api: Api, definitions: Definitions, wants: Wants, orderBy?: string): Promise<Projection> {
+    const groups = chunk(await definitions.fieldsNamed(wants.fieldNames), FIELDS_PER_CALL);
+    return new Projection(api, wants, groups.length > 0 ? groups : [[]], orderBy);
+  }
+
+  query(group: number): Query {
+    const fields = this.fieldGroups[group]?.map(({ name }) => name);
+    return { $select: selectFor(this.wants, this.api.server), $orderby: this.orderBy, fields };
+  }
+
+  /** `pages` holds the same rows once for each group of fields. */
+  entriesOf(pages: readonly WireEntry[][]): Entry[] {
+    const { server } = this.api;
+    const entries = (pages[0] ?? []).map((row) => toEntry(row, server));
+    pages.forEach((rows, group) => addInlineFields(entries, rows, this.fieldGroups[group] ?? [], server));
+    return entries;
+  }
+}
+
+/** One call for each group of fields. `isCut` when the server stopped at its cap on rows or time. */
+export async function simpleSearch(
+  projection: Projection,
+  searchCommand: string,
+): Promise<{ entries: Entry[]; isCut: boolean }> {
+  const { api } = projection;
+  const search = async (group: number): Promise<{ rows: WireEntry[]; isCut: boolean }> => {
+    const query = projection.query(group);
+    const reply = await api.send({
+      method: 'POST',
+      route: 'SimpleSearches',
+      query,
+      json: { searchCommand },
+      cost: 'search',
+    });
+    if (reply.status === 204) return { rows: [], isCut: false };
+    const page = readJson(api.server.id, 'read', reply, entryCollection);
+    const hasMore = Boolean(page['@odata.nextLink']) || (page['@odata.count'] ?? 0) > page.value.length;
+    return { rows: page.value, isCut: reply.status === 206 || hasMore };
+  };
+  const { rows, isCut } = await search(0);
+  const others = isCut || rows.length === 0 ? [] : projection.fieldGroups.slice(1).map((_, index) => search(index + 1));
+  return { entries: projection.entriesOf([rows, ...(await Promise.all(others)).map((other) => other.rows)]), isCut };
+}
+
+/** A folder's children, or the results of an open search, a page at a time. */
+export class Listing {
+  private readonly followed = new Set<string>();
+  private next?: { offset: number; links: (URL | undefined)[] };
+  private takesPaging = true;
+
+  constructor(
+    private readonly projection: Projection,
+    private readonly route: string,
+  ) {}
+
+  async read(offset: number, count: number): Promise<Batch> {
+    try {
+      return await this.readFrom(offset, count);
+    } catch (error) {
+      // Some v1 builds refuse paging parameters on search results. Their next links still lead to any row.
+      if (!this.projection.api.server.isV1 || !this.takesPaging || !hasCode(error, 'BAD_USER_INPUT')) throw error;
+      this.takesPaging = false;
+      return this.readFrom(offset, count);
+    }
+  }
+
+  private async readFrom(offset: number, count: number): Promise<Batch> {
+    const isOnward = this.next && (this.takesPaging ? this.next.offset === offset : this.next.offset <= offset);
+    if (!isOnward) {
+      this.next = { offset: this.takesPaging ? offset : 0, links: [] };
+      this.followed.clear();
+    }
+    let batch: Batch;
+    do batch = await this.readNext(this.takesPaging ? Math.min(count, ROWS_PER_CALL) : undefined);
+    while (this.next?.links[0] && this.next.offset <= offset);
+    return batch;
+  }
+
+  /** The page size goes in `Prefer`: beside `$top`, neither the next link nor v1's count can be trusted. */
+  private async readNext(pageSize?: number): Promise<Batch> {
+    const { projection, route } = this;
+    const { api } = projection;
+    const { offset: start = 0, links = [] } = this.next ?? {};
+    const headers = pageSize ? { prefer: `odata.maxpagesize=${pageSize}` } : undefined;
+    const paging = this.takesPaging && { $skip: start || undefined, $count: true };
+    const pages = await Promise.all(
+      projection.fieldGroups.map((_, group): Promise<Collection<WireEntry>> => {
+        const query = { ...projection.query(group), ...paging };
+        return api.json({ route: links[group] ?? route, query, headers }, entryCollection);
+      }),
+    );
+
+    const entries = projection.entriesOf(pages.map((page) => page.value));
+    const end = start + entries.length;
+    this.next = { offset: end, links: pages.map((page) => api.nextLinkOf(page, this.followed)) };
+    const counted = pages[0]?.['@odata.count'] ?? undefined;
+    if (this.next.links[0])
+      return { start, entries, total: counted !== undefined && counted > end ? counted : undefined };
+    // An empty page may lie far past the end, so its offset says nothing of the total.
+    const isPastTheEnd = entries.length === 0 && counted !== undefined;
+    return { start, entries, total: isPastTheEnd ? counted : Math.max(end, counted ?? 0) };
+  }
+}

@@ -1,0 +1,113 @@
+import type { LaserficheConfig } from '../../config/sources.js';
+import { gatewayCaller, type Caller, type Credential } from '../../model/caller.js';
+import type { Checklist } from '../../model/checklist.js';
+import { joinId } from '../../model/ids.js';
+import { requireCapability, type Capability, type CodeFlow, type Session, type Source } from '../../model/source.js';
+import { baseUrlOf, encodeText, principalOf, type Principal } from '../http/call.js';
+import type { Runtime } from '../http/runtime.js';
+import { Upstream } from '../http/upstream.js';
+import { SignInGuard } from '../sign-in-guard.js';
+import { Tokens } from '../tokens.js';
+import { Api, type Server, type TokenSource } from './api.js';
+import { Grants } from './auth/grants.js';
+import { capabilitiesOf } from './capabilities.js';
+import { LaserficheClient } from './client.js';
+import { createDefinitionCache, Definitions } from './definitions.js';
+import { DIALECTS } from './dialects.js';
+import { diagnose } from './doctor.js';
+import { ID_FORMS, ROOT } from './ids.js';
+import { OpenSearches } from './search/open-search.js';
+import { checkedSyntax } from './search/syntax.js';
+
+const CLOUD_ALLOWANCES = { callsPerMinute: 100, transfersPerMinute: 30, longTasks: 1 };
+
+export class LaserficheSource implements Source {
+  readonly kind = 'LASERFICHE';
+  readonly ids = ID_FORMS;
+  readonly capabilities: readonly Capability[];
+  readonly timeZone: string;
+  readonly rootId: string;
+  readonly codeFlow?: CodeFlow;
+
+  private readonly server: Server;
+  private readonly grants: Grants;
+  private readonly guard: SignInGuard;
+  private readonly tokens = new Tokens();
+  private readonly definitions = createDefinitionCache();
+  private readonly searches = new OpenSearches();
+
+  constructor(
+    readonly id: string,
+    config: LaserficheConfig,
+    runtime: Runtime,
+  ) {
+    const { url, api, repository, hosting } = config;
+    const allowances = hosting === 'cloud' ? CLOUD_ALLOWANCES : {};
+    const upstream = new Upstream(id, { ...allowances, ...config, scope: `${url}/${repository}` }, runtime);
+    this.capabilities = capabilitiesOf(config);
+    this.timeZone = config.timeZone;
+    this.rootId = joinId(id, ROOT);
+    this.grants = new Grants(config, upstream);
+    this.guard = new SignInGuard(id, runtime.limits.maxFailedSignIns);
+    if (this.capabilities.includes('CODE_SIGN_IN')) this.codeFlow = this.grants;
+    this.server = {
+      id,
+      config,
+      upstream,
+      capabilities: this.capabilities,
+      dialect: DIALECTS[api],
+      isV1: api === 'v1',
+      repository: baseUrlOf(`${url}/${api}/Repositories/${encodeText(repository)}`),
+    };
+  }
+
+  clientFor(caller: Caller): LaserficheClient {
+    const credential = caller.credentialFor(this.id);
+    const principal = principalOf(caller, credential);
+    const api = new Api(this.server, principal, this.tokenSource(principal, credential));
+    return new LaserficheClient(api, new Definitions(api, this.definitions), this.searches);
+  }
+
+  async signIn(caller: Caller, username: string, password: string): Promise<Session> {
+    requireCapability(this, 'PASSWORD_SIGN_IN');
+    return this.guard.attempt(caller, { username, password }, () => this.grants.password(caller, username, password));
+  }
+
+  /** Only v1 on Cloud has a route that ends a session. */
+  async signOut(caller: Caller): Promise<boolean> {
+    const credential = caller.credentialFor(this.id);
+    if (credential.type !== 'bearer' || !this.canEndSessions()) return false;
+    await this.clientFor(caller).api.write('POST', 'ServerSession/Invalidate');
+    return true;
+  }
+
+  checkSyntax(syntax: string): void {
+    checkedSyntax(syntax);
+  }
+
+  diagnose(caller: Caller, checklist: Checklist): Promise<boolean> {
+    return diagnose(this.server, caller, () => this.clientFor(caller), checklist);
+  }
+
+  async close(): Promise<void> {
+    const token = this.tokens.take('service');
+    this.tokens.endAll();
+    if (token) await this.signOut(gatewayCaller({ type: 'bearer', token }));
+  }
+
+  private canEndSessions(): boolean {
+    return this.server.isV1 && this.server.config.hosting === 'cloud';
+  }
+
+  private tokenSource({ caller, key }: Principal, credential: Credential): TokenSource {
+    if (credential.type === 'bearer') return { get: () => credential.token };
+    const signIn = (): Promise<Session> =>
+      credential.type === 'basic'
+        ? this.signIn(caller, credential.username, credential.password)
+        : this.grants.serviceAccount(caller);
+    return {
+      get: () => this.tokens.tokenFor(key, credential.type === 'service', signIn),
+      drop: (token) => this.tokens.drop(key, token),
+    };
+  }
+}

@@ -1,0 +1,59 @@
+import type { NewDocument } from '../../../model/changes.js';
+import type { Entry } from '../../../model/entry.js';
+import { badInput, unsupported } from '../../../model/errors.js';
+import { outcomeUnknown } from '../../http/failures.js';
+import { Steps } from '../../steps.js';
+import type { Api } from '../api.js';
+import { toEntry } from '../entries.js';
+import { fromField } from '../fields.js';
+import { entryRoute } from '../ids.js';
+import { Metadata } from '../metadata.js';
+import { wireEntry } from '../wire.js';
+import { assemble, sendWholeOrInParts, type UploadedParts } from './chunked.js';
+import { appendImagePages, checkContent, confirmFields, contentRequest, fileOptions, metadataBody } from './content.js';
+import { importV1 } from './import-v1.js';
+
+export async function importDocument(api: Api, document: NewDocument): Promise<Entry> {
+  const { server } = api;
+  const { parentId, name, autoRename, template, tags, file, imagePages } = document;
+  if (!parentId) throw badInput(`parent expects the id of a folder, such as "${server.id}:1".`);
+  checkContent(server, document);
+  if (!file?.size && imagePages.length === 0 && !server.capabilities.includes('REPLACE_FILE')) {
+    throw unsupported(
+      server.id,
+      'cannot create an empty document, as it lacks the capability REPLACE_FILE. Send a file.',
+    );
+  }
+
+  const steps = new Steps(server.id);
+  const fields = document.fields.map((field) => fromField(field, server.config.timeZone));
+  const properties = { name, autoRename, metadata: metadataBody(fields, tags, template) };
+  const readBack = (id: string): Promise<Entry> =>
+    steps.check(async () => toEntry(await api.json({ route: entryRoute(id) }, wireEntry), server, true));
+  const created = (id: number): string => {
+    steps.entryId = api.idOf(id);
+    steps.did('created the document');
+    return steps.entryId;
+  };
+
+  const whole = async (): Promise<Entry> => {
+    if (server.isV1) return readBack(await importV1(api, parentId, document, fields, steps));
+    const entry = await api.json(
+      contentRequest('POST', entryRoute(parentId, 'Folder/Import'), document, properties),
+      wireEntry,
+    );
+    created(entry.id);
+    return steps.check(() => Promise.resolve(toEntry(entry, server)));
+  };
+  const fromParts = async (parts: UploadedParts): Promise<Entry> => {
+    const route = entryRoute(parentId, 'Folder/ImportUploadedParts');
+    const { result } = await assemble(api, route, { ...parts, ...properties, ...fileOptions(document) });
+    if (!result?.entryId) throw outcomeUnknown(server.id, 'the finished task names no entry');
+    const id = created(result.entryId);
+    await appendImagePages(api, id, document, steps);
+    return readBack(id);
+  };
+
+  const entry = await sendWholeOrInParts(api, document, whole, fromParts);
+  return { ...entry, ...(await confirmFields(new Metadata(api, entry.id), document.fields, steps)) };
+}

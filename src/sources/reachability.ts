@@ -1,0 +1,25 @@
+import type { Caller } from '../model/caller.js';
+import type { Checklist } from '../model/checklist.js';
+import { splitUrl, strangerOf } from './http/call.js';
+import type { Upstream } from './http/upstream.js';
+
+const TLS_PROBLEM = /CERT|TLS|SSL|UNABLE_TO_VERIFY/;
+const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/;
+
+/** Any answer will do, and no credential is sent. */
+export function checkAddress(upstream: Upstream, url: string, caller: Caller, checklist: Checklist): Promise<boolean> {
+  const advice = ({ message }: Error): string =>
+    TLS_PROBLEM.test(message)
+      ? 'Check that `url` has the right scheme and the name on the certificate. For a private authority, set NODE_EXTRA_CA_CERTS.'
+      : 'Check `url`, and that this machine can reach it.';
+  return checklist.check('address and TLS', advice, async () => {
+    await upstream.send(strangerOf(caller), { purpose: 'signIn', method: 'HEAD', ...splitUrl(url), headers: {} });
+    const { protocol, hostname } = new URL(url);
+    return protocol === 'http:' && !LOOPBACK.test(hostname)
+      ? 'Plain http: passwords and tokens travel unencrypted.'
+      : undefined;
+  });
+}
+
+export const SIGN_IN_ADVICE =
+  "Check the user name and password: the source's `serviceAccount`, or those given with --user <source>=<name>:<password>.";
