@@ -1,0 +1,72 @@
+import type { Entry } from '../model/entry.js';
+import { badInput } from '../model/errors.js';
+import { fold } from '../model/names.js';
+import { compareCodeUnits, compareValues, type FieldType } from '../model/values.js';
+import type { Target } from './filter.js';
+
+export const ORDER_KEYS = { NAME: 'name', CREATED_AT: 'createdAt', MODIFIED_AT: 'modifiedAt' } as const;
+const MOST_KEYS = 10;
+
+export interface OrderInput {
+  by?: keyof typeof ORDER_KEYS | null;
+  field?: string | null;
+  direction: 'ASC' | 'DESC';
+}
+
+export interface AskedOrder {
+  target: Target;
+  descending: boolean;
+}
+
+export function parseOrder(input: readonly OrderInput[] | null | undefined): AskedOrder[] {
+  if (input && input.length > MOST_KEYS)
+    throw badInput(`orderBy takes at most ${MOST_KEYS} keys, but got ${input.length}.`);
+  const order = (input ?? []).map(({ by, field, direction }, index): AskedOrder => {
+    const descending = direction === 'DESC';
+    if (by && field == null) return { target: { property: ORDER_KEYS[by] }, descending };
+    if (!by && field != null) return { target: { field }, descending };
+    throw badInput(`orderBy[${index}] expects exactly one of by and field.`);
+  });
+  const names = order.map(({ target }) => target.property ?? `field ${fold(target.field)}`);
+  // A key's second mention can decide nothing.
+  return order.filter((_, index) => names.indexOf(names[index] ?? '') === index);
+}
+
+/** A row's first value for each key of the order; a reference stands as its name. */
+export type RowKey = readonly (string | number | boolean | null)[];
+
+/** Where a row is in its stream. */
+export interface Mark {
+  id: string;
+  key: RowKey;
+  /** The source's own offset of the row, or of the first row that ties with it. */
+  offset: number;
+}
+
+export interface Row extends Mark {
+  entry: Entry;
+}
+
+/** The gateway's order of rows: blanks last in both directions. */
+export class Ordering {
+  constructor(readonly keys: readonly { type: FieldType; descending: boolean }[]) {}
+
+  compareAt(index: number, a: Mark, b: Mark): number {
+    const [left = null, right = null] = [a.key[index], b.key[index]];
+    const key = this.keys[index];
+    if (!key || left === null || right === null) return Number(left === null) - Number(right === null);
+    return compareValues(left, right, key.type) * (key.descending ? -1 : 1);
+  }
+
+  compareKeys(a: Mark, b: Mark): number {
+    for (let index = 0; index < this.keys.length; index++) {
+      const difference = this.compareAt(index, a, b);
+      if (difference !== 0) return difference;
+    }
+    return 0;
+  }
+
+  /** Within a stream the id breaks ties. Shorter first puts numbers in their order. */
+  readonly compare = (a: Mark, b: Mark): number =>
+    this.compareKeys(a, b) || a.id.length - b.id.length || compareCodeUnits(a.id, b.id);
+}

@@ -1,0 +1,231 @@
+import { columnsOf, type Catalog, type CatalogPart } from '../model/catalog.js';
+import { allOf, leaf, negate, type Condition } from '../model/condition.js';
+import { badInput, GatewayError, quote } from '../model/errors.js';
+import type { SortKey, Test } from '../model/filter.js';
+import { sourceIdOf } from '../model/ids.js';
+import { findNamed, sameName, suggest } from '../model/names.js';
+import type { OnlyParent, Source } from '../model/source.js';
+import type { PreparedQuery, Sorting, Stream } from '../model/stream.js';
+import { isNumeric, type FieldType } from '../model/values.js';
+import { Binder } from './bind.js';
+import type { AskedTest, Filter } from './filter.js';
+import type { Lookups } from './lookups.js';
+import { Ordering, type AskedOrder } from './order.js';
+import { split } from './split.js';
+
+/** A list as the caller asks for it: of everything in some sources, or of a catalog's rows. */
+export interface ListQuery {
+  filter: Filter;
+  order: AskedOrder[];
+  sources: Source[];
+  catalog?: Catalog;
+}
+
+export interface StreamPlan {
+  /** Its name in a cursor. */
+  id: string;
+  source: Source;
+  stream: Stream;
+  part?: CatalogPart;
+  /** One for each key of the order; undefined where no row of this stream has it. */
+  sortKeys: (SortKey | undefined)[];
+  /** Absent when no row can match, or the source refuses. */
+  work?: { query: PreparedQuery; send: Condition<unknown>; recheck: Condition<Test>; sorting: Sorting };
+  refusal?: GatewayError;
+}
+
+export interface ListPlan {
+  ordering: Ordering;
+  sources: { source: Source; streams: StreamPlan[]; failure?: GatewayError }[];
+}
+
+interface Bound {
+  id: string;
+  source: Source;
+  stream: Stream;
+  part?: CatalogPart;
+  /** The catalog's own condition. */
+  scope: Condition<AskedTest>;
+  binder: Binder;
+}
+
+export async function planList(query: ListQuery, lookups: Lookups): Promise<ListPlan> {
+  const { filter, order, catalog } = query;
+  for (const test of filter.tests) {
+    if (test.kind === 'inFolder') lookups.sourceOfEntry(test.id);
+  }
+  const names = [...filter.fieldNames, ...order.flatMap(({ target }) => target.field ?? [])];
+  if (catalog) checkNames('column', names, catalog.columns);
+
+  const bySource = await Promise.all(
+    query.sources.map((source) => orFailure(bindStreams(source, query, names, lookups))),
+  );
+  const bound = bySource.flatMap((streams) => (streams instanceof GatewayError ? [] : streams));
+  // A source that failed may be the one that knows a name.
+  const isComplete = !bySource.some((streams) => streams instanceof GatewayError);
+  if (!catalog && isComplete)
+    checkNames(
+      'field',
+      names,
+      bound.flatMap(({ binder }) => binder.fields),
+    );
+  checkOperands(filter.tests, bound);
+
+  const sources = query.sources.map(async (source, index) => {
+    const streams = bySource[index] ?? [];
+    const plans =
+      streams instanceof GatewayError
+        ? streams
+        : await orFailure(Promise.all(streams.map((one) => planStream(one, query))));
+    return plans instanceof GatewayError ? { source, streams: [], failure: plans } : { source, streams: plans };
+  });
+  const planned = await Promise.all(sources);
+  return {
+    sources: planned,
+    ordering: orderingOf(
+      order,
+      planned.flatMap(({ streams }) => streams),
+    ),
+  };
+}
+
+/** What went wrong with one source, as a value. The caller's own mistakes are still thrown. */
+export async function orFailure<T>(work: Promise<T>): Promise<T | GatewayError> {
+  try {
+    return await work;
+  } catch (error) {
+    const isSourceFailure =
+      error instanceof GatewayError && (error.code !== 'BAD_USER_INPUT' || error.extensions.upstream);
+    if (isSourceFailure) return error;
+    throw error;
+  }
+}
+
+async function bindStreams(
+  source: Source,
+  { filter, catalog }: ListQuery,
+  names: string[],
+  lookups: Lookups,
+): Promise<Bound[]> {
+  const client = lookups.client(source.id);
+  const bind = async (
+    id: string,
+    stream: Stream,
+    expected: string[],
+    within?: { catalog: Catalog; part: CatalogPart },
+  ): Promise<Bound> => {
+    const fields = expected.length > 0 ? await stream.fields(expected) : [];
+    const scope = within ? scopeOf(within.part, within.catalog) : true;
+    return { id, source, stream, part: within?.part, scope, binder: new Binder(lookups, source.id, fields, within) };
+  };
+  if (!catalog) {
+    const streams = client.streams(parentIn(filter.condition, source));
+    return Promise.all(streams.map((stream) => bind(`${source.id}/${stream.name}`, stream, names)));
+  }
+
+  const parts = catalog.parts.flatMap((part, index) => {
+    if (part.sourceId !== source.id) return [];
+    const columns = columnsOf(part, catalog);
+    const stream = client.catalogStream(part, columns);
+    return bind(
+      String(index),
+      stream,
+      columns.map(({ name }) => name),
+      { catalog, part },
+    );
+  });
+  return Promise.all(parts);
+}
+
+/** The folder that every wanted row is directly in, if the filter names one of this source. */
+function parentIn(condition: Condition<AskedTest>, source: Source): OnlyParent | undefined {
+  if (typeof condition === 'boolean' || condition.kind === 'or') return undefined;
+  for (const operand of condition.kind === 'leaf' ? [condition] : condition.operands) {
+    const test = operand.kind === 'leaf' && !operand.negated ? operand.leaf : undefined;
+    if (test?.kind === 'inFolder' && !test.recursive && sourceIdOf(test.id) === source.id) {
+      return { folderId: test.id, isOnlyTest: operand === condition };
+    }
+  }
+  return undefined;
+}
+
+/** A part's own rows, less those that an earlier part of the same source brings already. */
+function scopeOf(part: CatalogPart, { parts }: Catalog): Condition<AskedTest> {
+  const rowsOf = ({ template, syntax }: CatalogPart): Condition<AskedTest> =>
+    allOf<AskedTest>([
+      template === undefined || leaf({ kind: 'template', name: template }),
+      syntax === undefined || leaf({ kind: 'laserfiche', criteria: { syntax } }),
+    ]);
+  const mayOverlap = (other: CatalogPart): boolean =>
+    other.sourceId === part.sourceId &&
+    other.resourceType === part.resourceType &&
+    (!other.template || !part.template || sameName(other.template, part.template));
+  const earlier = parts.slice(0, parts.indexOf(part)).filter(mayOverlap);
+  return allOf([rowsOf(part), ...earlier.map((other) => negate(rowsOf(other)))]);
+}
+
+async function planStream(
+  { id, source, stream, part, scope, binder }: Bound,
+  { filter, order, catalog }: ListQuery,
+): Promise<StreamPlan> {
+  const sortKeys = order.map(({ target, descending }) => {
+    const subject = binder.subjectOf(target);
+    return subject && { subject, descending };
+  });
+  const plan = { id, source, stream, part, sortKeys };
+  if (part?.template && (await split(leaf({ kind: 'template', name: part.template }), stream, binder)).send === false) {
+    const message = `The catalog "${catalog?.id}" lists the template ${quote(part.template)}, which source "${source.id}" does not have.`;
+    throw new GatewayError('SOURCE_ERROR', message, { source: source.id });
+  }
+
+  const { send, recheck, refusal } = await split(allOf([scope, filter.condition]), stream, binder);
+  if (refusal?.code === 'BAD_USER_INPUT') throw refusal;
+  if (refusal || send === false) return { ...plan, refusal };
+  const ownOrder = sortKeys.filter((key) => key !== undefined);
+  const sorting = stream.sorting(ownOrder);
+  return { ...plan, work: { query: stream.prepare(send, sorting === 'none' ? [] : ownOrder), send, recheck, sorting } };
+}
+
+function checkNames(what: string, names: readonly string[], known: readonly { name: string }[]): void {
+  const unknown = names.find((name) => !findNamed(known, name));
+  if (unknown === undefined) return;
+  const where = what === 'field' ? 'No searched source has a' : 'The catalog has no';
+  throw badInput(
+    `${where} ${what} ${quote(unknown)}.${suggest(
+      unknown,
+      known.map(({ name }) => name),
+    )}`,
+  );
+}
+
+/** An operand that fits its field in no stream is a mistake, even where the rest of the filter makes it moot. */
+function checkOperands(tests: readonly AskedTest[], streams: readonly Bound[]): void {
+  for (const test of tests) {
+    if (test.kind !== 'compare') continue;
+    const binders = streams.map(({ binder }) => binder).filter((binder) => binder.subjectOf(test.target));
+    const fits = (binder: Binder): boolean => {
+      try {
+        binder.bindComparison(test);
+        return true;
+      } catch {
+        return false;
+      }
+    };
+    if (!binders.some(fits)) binders[0]?.bindComparison(test);
+  }
+}
+
+function orderingOf(order: readonly AskedOrder[], streams: readonly StreamPlan[]): Ordering {
+  const comparable = (type: FieldType): FieldType =>
+    isNumeric(type) ? 'DECIMAL' : type === 'REFERENCE' ? 'TEXT' : type;
+  const keys = order.map(({ target, descending }, index) => {
+    const types = streams.flatMap(({ sortKeys, work }) => (work && sortKeys[index]?.subject.type) ?? []);
+    const [type = 'TEXT', otherType] = new Set(types.map(comparable));
+    if (!otherType) return { type, descending };
+    throw badInput(
+      `The field ${quote(target.field)} is ${type} in one place and ${otherType} in another, so it has no one order. ` +
+        'Search fewer sources or one template, or give it one type in a catalog.',
+    );
+  });
+  return new Ordering(keys);
+}

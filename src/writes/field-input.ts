@@ -1,0 +1,45 @@
+import type { Field } from '../model/entry.js';
+import { badInput, quote } from '../model/errors.js';
+import { findNamed } from '../model/names.js';
+import { isReference, parseValue, type Cell, type FieldType } from '../model/values.js';
+
+export interface FieldInput {
+  name: string;
+  value?: unknown;
+  values?: unknown[] | null;
+}
+
+export function inputValues({ name, value, values }: FieldInput): unknown[] {
+  if ((value != null) !== (values != null)) return values ?? [value];
+  throw badInput(`The field ${quote(name)} expects exactly one of value and values. To clear it, use values: [].`);
+}
+
+/** Empty text is a blank row. */
+export function toCells(name: string, values: readonly unknown[], type: FieldType): Cell[] {
+  const cells = values.map((value) => (value === '' ? null : parseValue(value, type, `The field ${quote(name)}`)));
+  while (cells.at(-1) === null) cells.pop();
+  return cells;
+}
+
+/** For fields that have no definition: each one's type is that of its values in JSON. */
+export function fieldsAsGiven(inputs: readonly FieldInput[]): Field[] {
+  const fields: Field[] = [];
+  for (const input of inputs) {
+    const { name } = input;
+    if (findNamed(fields, name)) throw badInput(`The field ${quote(name)} is given twice.`);
+    const values = inputValues(input);
+    const type = typeOf(values.filter((value) => value !== ''));
+    const texts = values.map((value) =>
+      typeof value === 'number' || typeof value === 'boolean' ? String(value) : value,
+    );
+    fields.push({ name, type, cells: toCells(name, type === 'TEXT' ? texts : values, type) });
+  }
+  return fields;
+}
+
+function typeOf(values: readonly unknown[]): FieldType {
+  if (values.length === 0) return 'TEXT';
+  if (values.every((value) => typeof value === 'number')) return 'DECIMAL';
+  if (values.every((value) => typeof value === 'boolean')) return 'BOOLEAN';
+  return values.every(isReference) ? 'REFERENCE' : 'TEXT';
+}

@@ -1,0 +1,16 @@
+import { compileFormulaSet, type FormulaSet } from '../expressions/index.js';
+import { sameName } from '../model/names.js';
+
+/** The configuration's formulas, by source and template. */
+export class Formulas {
+  private readonly sets: { sourceId: string; template: string; set: FormulaSet }[] = [];
+
+  /** Throws on bad syntax, an unknown function or a cycle. */
+  add(sourceId: string, template: string, formulas: Record<string, string>): void {
+    this.sets.push({ sourceId, template, set: compileFormulaSet(formulas) });
+  }
+
+  of(sourceId: string, template: string | null | undefined): FormulaSet | undefined {
+    return this.sets.find((one) => one.sourceId === sourceId && sameName(one.template, template ?? ''))?.set;
+  }
+}

@@ -1,0 +1,89 @@
+import type { Entry, Field } from '../model/entry.js';
+import { badInput, quote } from '../model/errors.js';
+import { findNamed, sameName, suggest } from '../model/names.js';
+import type { Source } from '../model/source.js';
+import type { FieldDefinition } from '../model/template.js';
+import type { Lookups } from '../query/lookups.js';
+import { FieldCheck } from './field-check.js';
+import type { FieldInput } from './field-input.js';
+import type { Formulas } from './formulas.js';
+
+export interface FieldWrite {
+  source: Source;
+  /** The template that the entry will have, as the source spells it. */
+  template?: string | null;
+  inputs: readonly FieldInput[];
+  /** What becomes of the values that the inputs do not name. */
+  mode: { type: 'create' | 'preview' } | { type: 'merge' | 'replaceTemplate'; entry: Entry };
+}
+
+export interface PreparedFields {
+  /** The given fields and the computed ones: all that has to be written. */
+  fields: Field[];
+  ownDefinitions: readonly FieldDefinition[];
+  /** The template's first, then others that may be named. */
+  definitions: readonly FieldDefinition[];
+}
+
+/** A template's name as its source spells it. */
+export async function resolveTemplate(lookups: Lookups, source: Source, name: string): Promise<string> {
+  // A template's id is as natural a thing to pass as its name.
+  const plain = name.startsWith(`${source.id}:`) ? name.slice(source.id.length + 1) : name;
+  const templates = await lookups.client(source.id).templates([plain]);
+  const template = findNamed(templates, name) ?? findNamed(templates, plain);
+  if (template) return template.name;
+  const nearest = suggest(
+    name,
+    templates.map((known) => known.name),
+  );
+  throw badInput(`Source "${source.id}" has no template ${quote(name)}.${nearest}`, { source: source.id });
+}
+
+/** Checks a write's values and applies its template's formulas. Writes nothing. */
+export async function prepareFields(lookups: Lookups, formulas: Formulas, write: FieldWrite): Promise<PreparedFields> {
+  const { source, template, inputs, mode } = write;
+  const client = lookups.client(source.id);
+  const set = formulas.of(source.id, template);
+  const ownDefinitions = template ? await client.templateFields(template) : [];
+  const named = [...inputs.map(({ name }) => name), ...(set?.inputNames ?? []), ...(set?.targets ?? [])];
+  const foreign = named.filter((name) => !findNamed(ownDefinitions, name));
+  const definitions = [...ownDefinitions, ...(foreign.length > 0 ? await client.independentFields(foreign) : [])];
+
+  const check = new FieldCheck(source, definitions);
+  const isComputed = (name: string): boolean => set?.formulaOf(name) !== undefined;
+  const fields = check.read(inputs, isComputed);
+
+  const keepsTemplate = mode.type === 'merge' && sameName(template ?? '', mode.entry.templateName ?? '');
+  const stored =
+    'entry' in mode && (set || (mode.type === 'merge' && !keepsTemplate)) ? await lookups.fields(mode.entry) : [];
+  const kept = stored.filter(
+    ({ name }) => !findNamed(fields, name) && (mode.type === 'merge' || !findNamed(ownDefinitions, name)),
+  );
+  if (set && !check.hasProblems) {
+    const computed = set.apply({
+      definitions,
+      fields: [...fields, ...kept],
+      timeZone: source.timeZone,
+      now: new Date(),
+    });
+    // A value that was stored before its formula existed is not erased by a change to something else.
+    const mayErase = set.inputNames.some((name) => findNamed(fields, name));
+    const isNews = ({ name, cells }: Field): boolean =>
+      (cells.length > 0 || mayErase) && JSON.stringify(cells) !== JSON.stringify(findNamed(kept, name)?.cells ?? []);
+    fields.push(...check.fit(computed.filter(isNews)));
+  }
+
+  const couldCompute = !check.hasProblems;
+  for (const definition of mode.type === 'preview' ? [] : ownDefinitions) {
+    const written = findNamed(fields, definition.name);
+    const isAtStake =
+      written ?? (!keepsTemplate && !definition.hasDefault && (couldCompute || !isComputed(definition.name)));
+    if (definition.isRequired && isAtStake) check.require(definition, written ?? findNamed(kept, definition.name));
+  }
+  check.finish();
+  return {
+    fields: mode.type === 'merge' ? fields : fields.filter(({ cells }) => cells.length > 0),
+    ownDefinitions,
+    definitions,
+  };
+}

@@ -1,0 +1,245 @@
+import { compilePattern } from '../expressions/index.js';
+import type { Content, EntryChanges } from '../model/changes.js';
+import type { Entry, Field, Link, Task, Wants } from '../model/entry.js';
+import { badInput, GatewayError, quote } from '../model/errors.js';
+import { localIdOf, sourceIdOf, joinId } from '../model/ids.js';
+import { findNamed } from '../model/names.js';
+import {
+  lacks,
+  requireCapability,
+  type Folders,
+  type Source,
+  type SourceClient,
+  type Versions,
+} from '../model/source.js';
+import type { Lookups } from '../query/lookups.js';
+import { scopeOf } from '../query/scopes.js';
+import { FieldCheck } from './field-check.js';
+import { fieldsAsGiven, type FieldInput } from './field-input.js';
+import type { Formulas } from './formulas.js';
+import { prepareFields, resolveTemplate } from './prepare-fields.js';
+
+type Maybe<T> = T | null | undefined;
+
+/** Files that may still be on their way. They are waited for only once all else has been checked. */
+export interface PendingContent {
+  hasFiles: boolean;
+  receive(): Promise<Content>;
+}
+
+export const NO_CONTENT: PendingContent = {
+  hasFiles: false,
+  receive: () => Promise.resolve({ imagePages: [], processing: { keepAsFile: true } }),
+};
+
+export interface CreateInput {
+  parent: string;
+  name?: Maybe<string>;
+  namePattern?: Maybe<string>;
+  autoRename: boolean;
+  template?: Maybe<string>;
+  fields?: Maybe<FieldInput[]>;
+  tags?: Maybe<string[]>;
+}
+
+export interface UpdateInput {
+  name?: Maybe<string>;
+  parent?: Maybe<string>;
+  template?: Maybe<string>;
+  fields?: Maybe<FieldInput[]>;
+  addTags?: Maybe<string[]>;
+  removeTags?: Maybe<string[]>;
+  addLinks?: Maybe<{ label: string; entry: string }[]>;
+  removeLinks?: Maybe<{ label: string; entry: string }[]>;
+}
+
+/** The mutations, for any source: check first, then write, then forget what was read before. */
+export class Writer {
+  constructor(
+    private readonly lookups: Lookups,
+    private readonly formulas: Formulas,
+    /** What the caller will ask of the entry afterwards. */
+    private readonly wants: Wants,
+  ) {
+    lookups.forget();
+  }
+
+  async createDocument(input: CreateInput, pending: PendingContent): Promise<Entry> {
+    const { lookups } = this;
+    const { parent, name, namePattern, autoRename } = input;
+    const source = lookups.source(sourceIdOf(parent));
+    const parentId = parent === source.id ? null : this.folderIn(source, parent);
+    if (name != null && namePattern != null) throw badInput('createDocument takes name or namePattern, not both.');
+    const pattern = namePattern == null ? undefined : compilePattern(namePattern);
+
+    const template = input.template == null ? undefined : await resolveTemplate(lookups, source, input.template);
+    const write = { source, template, inputs: input.fields ?? [], mode: { type: 'create' } } as const;
+    const { fields, definitions } = await prepareFields(lookups, this.formulas, write);
+    const givenName = pattern?.render(scopeOf(fields, definitions, source.timeZone)) ?? name;
+    const content = await pending.receive();
+    const document = {
+      ...content,
+      parentId,
+      name: checkedName(givenName ?? content.file?.name),
+      autoRename,
+      template,
+      fields,
+      tags: input.tags ?? [],
+    };
+    return this.write(source, (client) => client.createDocument(document));
+  }
+
+  async updateDocument(id: string, input: UpdateInput, pending: PendingContent): Promise<Entry> {
+    return this.update(id, input, pending, true);
+  }
+
+  async updateEntry(id: string, input: UpdateInput): Promise<Entry> {
+    return this.update(id, input, NO_CONTENT, false);
+  }
+
+  async setTemplate(id: string, name: string, inputs: FieldInput[]): Promise<Entry> {
+    const { lookups } = this;
+    const source = lookups.sourceOfEntry(id);
+    const [entry, template] = await Promise.all([lookups.existingEntry(id), resolveTemplate(lookups, source, name)]);
+    const mode = { type: 'replaceTemplate', entry } as const;
+    const { fields } = await prepareFields(lookups, this.formulas, { source, template, inputs, mode });
+    await this.write(source, (client) => client.setTemplate(entry, template, fields));
+    return this.readBack(id);
+  }
+
+  async removeTemplate(id: string): Promise<Entry> {
+    const entry = await this.lookups.existingEntry(id);
+    await this.write(this.lookups.sourceOfEntry(id), (client) => client.setTemplate(entry, null, []));
+    return this.readBack(id);
+  }
+
+  async removeFile(fileId: string): Promise<Entry> {
+    const source = this.lookups.source(sourceIdOf(fileId));
+    const owner = source.ids.ownerOfFile(localIdOf(fileId));
+    if (!owner || !source.ids.isEntry(owner))
+      throw badInput(`Expected the id of a file, as in \`files { id }\`, but got ${quote(fileId)}.`);
+    await this.write(source, (client) => client.removeFile(fileId));
+    return this.readBack(joinId(source.id, owner));
+  }
+
+  async createFolder(parent: string, name: string, autoRename: boolean): Promise<Entry> {
+    const source = this.lookups.source(sourceIdOf(parent));
+    const placement = { parentId: this.folderIn(source, parent), name: checkedName(name), autoRename };
+    return this.write(source, (client) => foldersOf(source, client).create(placement));
+  }
+
+  async copyEntry(id: string, parent: string, name: Maybe<string>, autoRename: boolean): Promise<Task> {
+    const source = this.lookups.sourceOfEntry(id);
+    const parentId = this.folderIn(source, parent);
+    const placement = { parentId, name: checkedName(name ?? (await this.lookups.existingEntry(id)).name), autoRename };
+    return this.write(source, (client) => foldersOf(source, client).copy(id, placement));
+  }
+
+  async deleteEntry(id: string, auditReason: Maybe<string>): Promise<Task> {
+    return this.write(this.lookups.sourceOfEntry(id), (client) => client.deleteEntry(id, auditReason ?? undefined));
+  }
+
+  async changeVersionState(id: string, change: (versions: Versions) => Promise<Entry>): Promise<Entry> {
+    const source = this.lookups.sourceOfEntry(id);
+    return this.write(source, ({ versions }) =>
+      versions ? change(versions) : Promise.reject(lacks(source.id, 'VERSION_CONTROL')),
+    );
+  }
+
+  async publishEvent(sourceId: string, event: string, inputs: FieldInput[]): Promise<boolean> {
+    const source = this.lookups.source(sourceId);
+    requireCapability(source, 'EVENTS');
+    return this.write(source, async ({ events }) => {
+      if (!events) throw lacks(sourceId, 'EVENTS');
+      const declared = events.fieldsOf(event);
+      const guessed = declared.length > 0 ? [] : fieldsAsGiven(inputs);
+      const check = new FieldCheck(source, [
+        ...declared,
+        ...guessed.map((field) => ({ ...field, isRequired: false, isMultiValue: true })),
+      ]);
+      const fields: Field[] = declared.length > 0 ? check.read(inputs) : check.fit(guessed);
+      for (const definition of declared)
+        if (definition.isRequired) check.require(definition, findNamed(fields, definition.name));
+      check.finish();
+      return events.publish(event, fields);
+    });
+  }
+
+  private async update(
+    id: string,
+    input: UpdateInput,
+    pending: PendingContent,
+    mustBeDocument: boolean,
+  ): Promise<Entry> {
+    const { lookups } = this;
+    const source = lookups.sourceOfEntry(id);
+    const toLinks = (links: UpdateInput['addLinks']): Link[] =>
+      (links ?? []).map(({ label, entry }) => ({ label, entryId: this.entryIn(source, entry) }));
+    const inputs = input.fields ?? [];
+    const changes = {
+      name: input.name == null ? undefined : checkedName(input.name),
+      parentId: input.parent == null ? undefined : this.folderIn(source, input.parent),
+      addTags: input.addTags ?? [],
+      removeTags: input.removeTags ?? [],
+      addLinks: toLinks(input.addLinks),
+      removeLinks: toLinks(input.removeLinks),
+    } satisfies Partial<EntryChanges>;
+    const changesFields = inputs.length > 0 || input.template != null;
+    if (!changesFields && !pending.hasFiles && !Object.values(changes).some((change) => change?.length)) {
+      throw badInput('The update has nothing in it. Name at least one thing to change.');
+    }
+
+    const entry = await lookups.existingEntry(id);
+    if (mustBeDocument && entry.kind !== 'DOCUMENT')
+      throw badInput(`${id} is a ${entry.kind.toLowerCase()}, not a document. Use updateEntry.`);
+    const template = input.template == null ? undefined : await resolveTemplate(lookups, source, input.template);
+    const write = { source, template: template ?? entry.templateName, inputs, mode: { type: 'merge', entry } } as const;
+    const fields = changesFields ? (await prepareFields(lookups, this.formulas, write)).fields : [];
+    const content = await pending.receive();
+    return (
+      (await this.write(source, (client) => client.update(entry, { ...changes, ...content, template, fields }))) ??
+      this.readBack(id)
+    );
+  }
+
+  private async write<T>(source: Source, work: (client: SourceClient) => Promise<T>): Promise<T> {
+    try {
+      return await work(this.lookups.client(source.id));
+    } finally {
+      this.lookups.forget();
+    }
+  }
+
+  /** A failure here must not look as if the write had failed. */
+  private async readBack(entryId: string): Promise<Entry> {
+    try {
+      return await this.lookups.existingEntry(entryId, this.wants);
+    } catch (error) {
+      if (!(error instanceof GatewayError)) throw error;
+      const message = `The write to ${entryId} succeeded, but the entry could not be read afterwards: ${error.message}`;
+      throw new GatewayError('PARTIAL_WRITE', message, { ...error.extensions, entryId, done: ['wrote every change'] });
+    }
+  }
+
+  private folderIn(source: Source, id: string): string {
+    requireCapability(source, 'FOLDERS');
+    return this.entryIn(source, id);
+  }
+
+  private entryIn(source: Source, id: string): string {
+    if (this.lookups.sourceOfEntry(id) === source) return id;
+    throw badInput(
+      `Expected an entry of source "${source.id}", but got ${quote(id)}. Nothing moves or links between sources.`,
+    );
+  }
+}
+
+function foldersOf(source: Source, { folders }: SourceClient): Folders {
+  if (!folders) throw lacks(source.id, 'FOLDERS');
+  return folders;
+}
+
+function checkedName(name: string | undefined): string {
+  if (name?.trim()) return name;
+  throw badInput(name === undefined ? 'A document needs a name, a namePattern or a file.' : 'A name cannot be empty.');
+}
