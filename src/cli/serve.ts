@@ -1,0 +1,42 @@
+import { loadConfig } from '../config/load.js';
+import { ConfigError } from '../config/problems.js';
+import { startGateway } from '../server/gateway.js';
+import { onShutdown } from './signals.js';
+
+export interface ServeFlags {
+  config?: string;
+  host?: string;
+  port?: number;
+  entries?: number;
+}
+
+export async function serve({ config, host, port, entries }: ServeFlags): Promise<void> {
+  if (config === undefined) return serveSandbox({ host, port, entries });
+  if (entries !== undefined) throw new ConfigError('--entries sizes the sandbox, so it does not go with --config.');
+  const gateway = await startGateway(await loadConfig(config), { host, port });
+  onShutdown(() => gateway.close());
+  console.log(`ecm-gateway is serving ${config}.\nAPI and explorer: ${gateway.url}/graphql`);
+}
+
+async function serveSandbox({ host, port, entries }: ServeFlags): Promise<void> {
+  const { startSandbox } = await import('../sandbox/index.js');
+  const sandbox = await startSandbox({ entries });
+  const { username, password } = sandbox.users.demo;
+  const login = `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
+  const explorerHeaders = Object.fromEntries(Object.keys(sandbox.config.sources).map((id) => [`X-Auth-${id}`, login]));
+  try {
+    const gateway = await startGateway(sandbox.config, { host, port, explorerHeaders });
+    onShutdown(() => gateway.close().then(() => sandbox.close()));
+    console.log(
+      [
+        'No --config given, so ecm-gateway is serving its built-in sandbox: sample data, in memory, on loopback.',
+        `API and explorer: ${gateway.url}/graphql`,
+        `The explorer is signed in as ${username}/${password}. Other clients send these headers:`,
+        ...Object.entries(explorerHeaders).map(([name, value]) => `  ${name}: ${value}`),
+      ].join('\n'),
+    );
+  } catch (error) {
+    await sandbox.close();
+    throw error;
+  }
+}

@@ -1,0 +1,108 @@
+import {
+  getDirectiveValues,
+  GraphQLIncludeDirective,
+  GraphQLSkipDirective,
+  Kind,
+  valueFromASTUntyped,
+  type FieldNode,
+  type GraphQLResolveInfo,
+  type SelectionNode,
+} from 'graphql';
+import { remember } from '../model/collections.js';
+import type { Wants } from '../model/entry.js';
+import { readsPath } from '../query/scopes.js';
+import type { Context } from './context.js';
+import { formulaOf, patternOf } from './expressions.js';
+
+const DOCUMENT_DETAILS = ['files', 'pageCount', 'pages', 'isCheckedOut', 'isUnderVersionControl'];
+
+/** What a query asks for below a field, whatever fragments and aliases it takes to say so. */
+export class Selection {
+  private readonly fields: FieldNode[] = [];
+
+  constructor(
+    private readonly info: GraphQLResolveInfo,
+    parents: readonly FieldNode[] = info.fieldNodes,
+  ) {
+    for (const { selectionSet } of parents) this.collect(selectionSet?.selections);
+  }
+
+  has(name: string): boolean {
+    return this.fields.some((field) => field.name.value === name);
+  }
+
+  /** What is asked of the nodes of a connection, by either route. */
+  nodes(): Selection {
+    return new Selection(this.info, [...this.named('nodes'), ...this.below('edges').named('node')]);
+  }
+
+  below(name: string): Selection {
+    return new Selection(this.info, this.named(name));
+  }
+
+  /** The texts given as one argument, over every mention of a field. */
+  texts(name: string, argument: string): string[] {
+    const values = this.named(name).flatMap((field): unknown => {
+      const node = field.arguments?.find((given) => given.name.value === argument);
+      return node && valueFromASTUntyped(node.value, this.info.variableValues);
+    });
+    return values.filter((value) => typeof value === 'string');
+  }
+
+  /** For a selection on entries. */
+  wants(): Wants {
+    const formulas = compiled(this.texts('evaluate', 'formula'), formulaOf);
+    const patterns = compiled(this.texts('render', 'pattern'), patternOf);
+    const fieldNames = [
+      ...this.texts('field', 'name'),
+      ...this.texts('fields', 'names'),
+      ...formulas.flatMap((formula) => formula.fieldNames),
+      ...patterns.flatMap((pattern) => pattern.names),
+    ];
+    return {
+      fieldNames,
+      documentDetails: DOCUMENT_DETAILS.some((name) => this.has(name)),
+      path: this.has('path') || this.has('children') || patterns.some(readsPath),
+    };
+  }
+
+  private named(name: string): FieldNode[] {
+    return this.fields.filter((field) => field.name.value === name);
+  }
+
+  private collect(selections: readonly SelectionNode[] = []): void {
+    for (const node of selections) {
+      if (node.directives?.length && !this.isIncluded(node)) continue;
+      if (node.kind === Kind.FIELD) this.fields.push(node);
+      else
+        this.collect(
+          (node.kind === Kind.INLINE_FRAGMENT ? node : this.info.fragments[node.name.value])?.selectionSet.selections,
+        );
+    }
+  }
+
+  private isIncluded(node: SelectionNode): boolean {
+    const { variableValues } = this.info;
+    const isSkipped = getDirectiveValues(GraphQLSkipDirective, node, variableValues)?.if === true;
+    return !isSkipped && getDirectiveValues(GraphQLIncludeDirective, node, variableValues)?.if !== false;
+  }
+}
+
+/** One that does not compile is left to its own resolver to report. */
+function compiled<T>(texts: readonly string[], compile: (text: string) => T): T[] {
+  return texts.flatMap((text) => {
+    try {
+      return [compile(text)];
+    } catch {
+      return [];
+    }
+  });
+}
+
+const wantsByRequest = new WeakMap<Context, Map<readonly FieldNode[], Wants>>();
+
+/** What is asked of the entry that a field resolves to. A field below a list is resolved for each row, but looked at once. */
+export function wantsOf(context: Context, info: GraphQLResolveInfo): Wants {
+  const known = remember(wantsByRequest, context, () => new Map<readonly FieldNode[], Wants>());
+  return remember(known, info.fieldNodes, () => new Selection(info).wants());
+}

@@ -1,0 +1,166 @@
+import type { GraphQLResolveInfo } from 'graphql';
+import { Args, Ctx, FieldResolver, Info, Resolver, Root } from 'type-graphql';
+import type { Entry, Link } from '../../model/entry.js';
+import { allSoon, andThen, type Soon } from '../../model/soon.js';
+import type { Source } from '../../model/source.js';
+import { narrow } from '../../query/filter.js';
+import { formulaScope, patternScope } from '../../query/scopes.js';
+import type { Context } from '../context.js';
+import { OptionalArg, RequiredArg } from '../decorators.js';
+import { formulaOf, patternOf, withinBudget } from '../expressions.js';
+import { PageArgs } from '../inputs/list-args.js';
+import { entryConnection, queryOf } from '../lists.js';
+import { wantsOf } from '../look-ahead.js';
+import { DateTimeScalar, JsonScalar } from '../scalars.js';
+import { EntryConnectionType } from '../types/connections.js';
+import { TemplateType } from '../types/definitions.js';
+import { EntryType, FieldType, FolderType, LinkType, ShortcutType } from '../types/entry.js';
+import { SourceType } from '../types/source.js';
+import { namedField, type ShownField } from './fields.js';
+import { templateOf } from './templates.js';
+
+@Resolver(() => EntryType)
+export class EntryResolver {
+  @FieldResolver(() => SourceType, { description: 'Where it is kept.' })
+  source(@Root() entry: Entry, @Ctx() { lookups }: Context): Source {
+    return lookups.source(entry.sourceId);
+  }
+
+  @FieldResolver(() => String, { nullable: true, description: 'With backslashes; null on a source without folders.' })
+  path(@Root() entry: Entry, @Ctx() { lookups }: Context): Soon<string | null> {
+    return entry.path === undefined ? lookups.path(entry) : entry.path;
+  }
+
+  @FieldResolver(() => FolderType, { nullable: true, description: 'The folder that it is in.' })
+  parent(@Root() { parentId }: Entry, @Ctx() context: Context, @Info() info: GraphQLResolveInfo): Soon<Entry | null> {
+    return parentId ? context.lookups.entry(parentId, wantsOf(context, info)) : null;
+  }
+
+  @FieldResolver(() => DateTimeScalar, { nullable: true, description: 'When it was created.' })
+  createdAt(@Root() entry: Entry, @Ctx() { lookups }: Context): Soon<string | null> {
+    return lookups.property(entry, 'createdAt');
+  }
+
+  @FieldResolver(() => String, {
+    nullable: true,
+    description: 'The user who created it. In a Jamio list this costs a call per row.',
+  })
+  createdBy(@Root() entry: Entry, @Ctx() { lookups }: Context): Soon<string | null> {
+    return lookups.property(entry, 'createdBy');
+  }
+
+  @FieldResolver(() => DateTimeScalar, { nullable: true, description: 'When it was last changed.' })
+  modifiedAt(@Root() entry: Entry, @Ctx() { lookups }: Context): Soon<string | null> {
+    return lookups.property(entry, 'modifiedAt');
+  }
+
+  @FieldResolver(() => TemplateType, { nullable: true, description: 'Its Laserfiche template or Jamio model.' })
+  template(@Root() { sourceId, templateName }: Entry): TemplateType | null {
+    return templateName === null ? null : templateOf(sourceId, templateName);
+  }
+
+  @FieldResolver(() => [FieldType], {
+    nullable: true,
+    description: 'Every field, or just those named. Naming them is what lets a list load in one call.',
+  })
+  fields(
+    @Root() entry: Entry,
+    @Ctx() { lookups }: Context,
+    @OptionalArg('names', () => [String], 'In any case. Those that the entry does not have are left out.')
+    names?: string[] | null,
+  ): Soon<readonly ShownField[]> {
+    if (!names) return lookups.fields(entry);
+    const found = allSoon(names.map((name) => namedField(lookups, entry, name)));
+    return andThen(found, (fields) => fields.filter((field) => field !== null));
+  }
+
+  @FieldResolver(() => FieldType, {
+    nullable: true,
+    description: 'Null when the entry has no value for it, and its template no such field.',
+  })
+  field(
+    @Root() entry: Entry,
+    @Ctx() { lookups }: Context,
+    @RequiredArg('name', () => String, 'In any case.') name: string,
+  ): Soon<ShownField | null> {
+    return namedField(lookups, entry, name);
+  }
+
+  @FieldResolver(() => [String], {
+    nullable: true,
+    description: 'The names of its tags. On Laserfiche this costs a call per entry.',
+  })
+  tags(@Root() entry: Entry, @Ctx() { lookups }: Context): Promise<string[]> {
+    return lookups.tags(entry);
+  }
+
+  @FieldResolver(() => [LinkType], {
+    nullable: true,
+    description: 'Its links to other entries. On Laserfiche this costs a call per entry.',
+  })
+  links(@Root() entry: Entry, @Ctx() { lookups }: Context): Promise<Link[]> {
+    return lookups.once('links', entry.id, (client) => client.links(entry));
+  }
+
+  @FieldResolver(() => JsonScalar, { nullable: true, description: "A field formula over this entry's fields." })
+  async evaluate(
+    @Root() entry: Entry,
+    @Ctx() context: Context,
+    @RequiredArg('formula', () => String, 'Such as `=SUM(FIELD("Net", "Tax"))`.') text: string,
+  ): Promise<unknown> {
+    const formula = formulaOf(text);
+    const scope = await formulaScope(context.lookups, entry, formula);
+    return withinBudget(context, () => formula.evaluate(scope));
+  }
+
+  @FieldResolver(() => String, {
+    nullable: true,
+    description: "A text with %(...) tokens, filled from this entry's fields and properties.",
+  })
+  async render(
+    @Root() entry: Entry,
+    @Ctx() context: Context,
+    @RequiredArg('pattern', () => String, 'Such as `%(Name): %(Vendor#@ToUpper@#)`.') text: string,
+  ): Promise<string> {
+    const pattern = patternOf(text);
+    const scope = await patternScope(context.lookups, entry, pattern);
+    return withinBudget(context, () => pattern.render(scope));
+  }
+}
+
+@Resolver(() => FolderType)
+export class FolderResolver {
+  @FieldResolver(() => EntryConnectionType, { nullable: true, description: 'What is directly in the folder.' })
+  children(
+    @Root() folder: Entry,
+    @Ctx() context: Context,
+    @Info() info: GraphQLResolveInfo,
+    @Args(() => PageArgs) args: PageArgs,
+  ): Promise<EntryConnectionType> {
+    const { lookups } = context;
+    const query = queryOf(context, args, [lookups.source(folder.sourceId)]);
+    const filter = narrow(query.filter, { kind: 'inFolder', id: lookups.know(folder).id, recursive: false });
+    return entryConnection(context, info, { ...query, filter }, args);
+  }
+}
+
+@Resolver(() => ShortcutType)
+export class ShortcutResolver {
+  @FieldResolver(() => EntryType, { nullable: true, description: 'The entry that it stands for.' })
+  async target(
+    @Root() shortcut: Entry,
+    @Ctx() context: Context,
+    @Info() info: GraphQLResolveInfo,
+  ): Promise<Entry | null> {
+    const targetId = await context.lookups.property(shortcut, 'targetId');
+    return targetId ? context.lookups.entry(targetId, wantsOf(context, info)) : null;
+  }
+}
+
+@Resolver(() => LinkType)
+export class LinkResolver {
+  @FieldResolver(() => EntryType, { nullable: true, description: 'The entry at the other end.' })
+  entry(@Root() { entryId }: Link, @Ctx() context: Context, @Info() info: GraphQLResolveInfo): Promise<Entry | null> {
+    return context.lookups.entry(entryId, wantsOf(context, info));
+  }
+}

@@ -1,0 +1,87 @@
+import { Ctx, FieldResolver, ID, Query, Resolver, Root } from 'type-graphql';
+import type { Field } from '../../model/entry.js';
+import { badInput, quote } from '../../model/errors.js';
+import { joinId, localIdOf, sourceIdOf } from '../../model/ids.js';
+import { findNamed } from '../../model/names.js';
+import type { Source } from '../../model/source.js';
+import type { Lookups } from '../../query/lookups.js';
+import { prepareFields } from '../../writes/prepare-fields.js';
+import type { Context } from '../context.js';
+import { OptionalArg, RequiredArg } from '../decorators.js';
+import { FieldInput } from '../inputs/writes.js';
+import { FieldDefinitionType, TemplateType } from '../types/definitions.js';
+import { FieldType } from '../types/entry.js';
+import { SourceType } from '../types/source.js';
+
+export function templateOf(sourceId: string, name: string): TemplateType {
+  return { id: joinId(sourceId, name), sourceId, name };
+}
+
+export async function findTemplate(lookups: Lookups, id: string): Promise<TemplateType | null> {
+  const source = lookups.source(sourceIdOf(id));
+  const name = localIdOf(id);
+  if (!name) throw badInput(`Expected the id of a template, such as "${source.id}:Invoice", but got ${quote(id)}.`);
+  const template = findNamed(await lookups.client(source.id).templates([name]), name);
+  return template ? templateOf(source.id, template.name) : null;
+}
+
+@Resolver(() => TemplateType)
+export class TemplateResolver {
+  @Query(() => [TemplateType], {
+    description: "Laserfiche's templates, and the Jamio models that the configuration declares.",
+  })
+  async templates(
+    @Ctx() { lookups }: Context,
+    @OptionalArg('sources', () => [ID], 'Default: all of them.') sources?: string[] | null,
+  ): Promise<TemplateType[]> {
+    const lists = lookups.sourcesNamed(sources).map(async ({ id }) => {
+      const templates = await lookups.client(id).templates();
+      return templates.map(({ name }) => templateOf(id, name));
+    });
+    return (await Promise.all(lists)).flat();
+  }
+
+  @Query(() => TemplateType, { nullable: true, description: 'Null when there is no such template.' })
+  template(
+    @Ctx() { lookups }: Context,
+    @RequiredArg('id', () => ID, 'Such as `archive:Invoice`.') id: string,
+  ): Promise<TemplateType | null> {
+    return findTemplate(lookups, id);
+  }
+
+  @FieldResolver(() => SourceType, { description: 'Where it is defined.' })
+  source(@Root() { sourceId }: TemplateType, @Ctx() { lookups }: Context): Source {
+    return lookups.source(sourceId);
+  }
+
+  @FieldResolver(() => String, { nullable: true, description: 'What it is for.' })
+  async description(@Root() { sourceId, name }: TemplateType, @Ctx() { lookups }: Context): Promise<string | null> {
+    return findNamed(await lookups.client(sourceId).templates([name]), name)?.description ?? null;
+  }
+
+  @FieldResolver(() => [FieldDefinitionType], { nullable: true, description: "Its fields, in the template's order." })
+  async fields(
+    @Root() { sourceId, name }: TemplateType,
+    @Ctx() { lookups, services }: Context,
+  ): Promise<FieldDefinitionType[]> {
+    const formulas = services.formulas.of(sourceId, name);
+    const definitions = await lookups.client(sourceId).templateFields(name);
+    return definitions.map((definition) => ({ ...definition, formula: formulas?.formulaOf(definition.name) }));
+  }
+
+  @FieldResolver(() => [FieldType], {
+    nullable: true,
+    description:
+      'The values that a write of these fields would store, formulas applied. Writes nothing, and requires no field.',
+  })
+  async preview(
+    @Root() { sourceId, name: template }: TemplateType,
+    @Ctx() { lookups, services }: Context,
+    @RequiredArg('fields', () => [FieldInput], 'As for `createDocument`.') inputs: FieldInput[],
+  ): Promise<Field[]> {
+    const write = { source: lookups.source(sourceId), template, inputs, mode: { type: 'preview' } } as const;
+    const { fields, ownDefinitions } = await prepareFields(lookups, services.formulas, write);
+    const own = ownDefinitions.map(({ name, type }) => findNamed(fields, name) ?? { name, type, cells: [] });
+    return [...own, ...fields.filter((field) => !own.includes(field))];
+  }
+}

@@ -1,0 +1,47 @@
+import { ID } from 'type-graphql';
+import type { Capability, Session, Source } from '../../model/source.js';
+import { enumOf, Optional, Required, ValueType } from '../decorators.js';
+import { DateTimeScalar } from '../scalars.js';
+
+const SourceKind = enumOf<Source['kind']>('SourceKind', 'The product behind a source.', {
+  LASERFICHE: 'A Laserfiche repository.',
+  JAMIO: 'A Jamio openwork area.',
+});
+
+const CapabilityEnum = enumOf<Capability>('Capability', 'Something that not every source has.', {
+  FOLDERS: 'Entries have paths and live in folders.',
+  TAGS: 'Entries can be tagged.',
+  LINKS: 'Entries can be linked to each other.',
+  PAGES: 'The text and image of single pages can be read, and image pages added.',
+  FULL_TEXT: 'The `text` filter works.',
+  VERSION_CONTROL: 'Documents can be checked out and in.',
+  REPLACE_FILE: "A document's file can be replaced, and a document created without one.",
+  CHUNKED_UPLOAD: 'Files larger than one request allows can be uploaded.',
+  EVENTS: '`publishEvent` works.',
+  PASSWORD_SIGN_IN: '`signIn` and Basic credentials work.',
+  CODE_SIGN_IN: '`beginSignIn`, `finishSignIn` and `refreshSession` work.',
+});
+
+@ValueType('Source', 'One configured back end.')
+export class SourceType {
+  @Required(() => ID, 'Starts the id of everything in the source, and names its `X-Auth-<id>` header.')
+  id!: string;
+
+  @Required(() => SourceKind, 'Which product it is.')
+  kind!: Source['kind'];
+
+  @Required(() => [CapabilityEnum], 'What it can do. Asking for anything else is UNSUPPORTED.')
+  capabilities!: Capability[];
+}
+
+@ValueType('Session', 'Send `token` back as the header `X-Auth-<source id>: Bearer <token>`.')
+export class SessionType implements Session {
+  @Required(() => String, "The source's own access token.")
+  token!: string;
+
+  @Optional(() => DateTimeScalar, 'Null where the source does not say. An idle token may end sooner.')
+  expiresAt!: string | null;
+
+  @Optional(() => String, 'For `refreshSession`. It works once.')
+  refreshToken!: string | null;
+}

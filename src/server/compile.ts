@@ -1,0 +1,150 @@
+import {
+  getArgumentValues,
+  getNamedType,
+  getVariableValues,
+  GraphQLError,
+  isAbstractType,
+  isObjectType,
+  Kind,
+  parseType,
+  TypeInfo,
+  visit,
+  visitWithTypeInfo,
+  type ASTNode,
+  type DocumentNode,
+  type ExecutionResult,
+  type FieldNode,
+  type GraphQLField,
+  type GraphQLSchema,
+  type OperationDefinitionNode,
+  type SelectionSetNode,
+  type VariableNode,
+} from 'graphql';
+import { compileQuery, isCompiledQuery } from 'graphql-jit';
+
+/** Compiling takes about a millisecond for every ten of these, and the code is kept. */
+const HEAVIEST = 1500;
+const OPAQUE = parseType('_Any');
+
+/** Undefined when the variables are not valid: the plain executor then says why. */
+export type Compiled = (context: unknown, variables: Record<string, unknown>) => Promise<ExecutionResult> | undefined;
+
+interface Hoisted {
+  definition: GraphQLField<unknown, unknown>;
+  node: FieldNode;
+  /** Argument name to the name of its stand-in variable. */
+  names: [string, string][];
+}
+
+/**
+ * Compiles a query with graphql-jit, or returns undefined where that would not pay or could differ from graphql-js.
+ * graphql-jit cannot coerce a recursive input such as a filter, and reads a missing variable inside an argument as
+ * null. So graphql-js works out each argument that has a variable, and the compiled code gets the result as it is.
+ */
+export function compile(
+  schema: GraphQLSchema,
+  document: DocumentNode,
+  operation: OperationDefinitionNode,
+): Compiled | undefined {
+  const fragments = document.definitions.filter((definition) => definition.kind === Kind.FRAGMENT_DEFINITION);
+  const own: DocumentNode = { kind: Kind.DOCUMENT, definitions: [operation, ...fragments] };
+  if (weightOf(schema, own, operation.selectionSet) > HEAVIEST) return undefined;
+
+  const hoisted: Hoisted[] = [];
+  const compiled = compileQuery(schema, hoistArguments(schema, own, hoisted), undefined, {
+    disableLeafSerialization: true,
+  });
+  if (!isCompiledQuery(compiled)) return undefined;
+
+  return (context, variables) => {
+    const values =
+      hoisted.length > 0 || operation.variableDefinitions?.length
+        ? argumentValues(schema, operation, hoisted, variables)
+        : {};
+    return values && Promise.resolve(compiled.query(undefined, context, values)).then(withGraphQLErrors);
+  };
+}
+
+/** Roughly the amount of code: a selection on an interface is compiled once for each of its types. */
+function weightOf(schema: GraphQLSchema, { definitions }: DocumentNode, selectionSet?: SelectionSetNode): number {
+  const fields = Object.values(schema.getTypeMap()).flatMap((type) =>
+    isObjectType(type) ? Object.values(type.getFields()) : [],
+  );
+  const branching = new Set(fields.filter(({ type }) => isAbstractType(getNamedType(type))).map(({ name }) => name));
+  const fragments = new Map(
+    definitions.flatMap((node) => (node.kind === Kind.FRAGMENT_DEFINITION ? [[node.name.value, node]] : [])),
+  );
+
+  const weigh = (set?: SelectionSetNode): number =>
+    (set?.selections ?? []).reduce((sum, node) => {
+      // Its handling of @skip and @include across fragments is marked experimental.
+      if (node.directives?.length) return Infinity;
+      if (node.kind !== Kind.FIELD)
+        return sum + weigh((node.kind === Kind.INLINE_FRAGMENT ? node : fragments.get(node.name.value))?.selectionSet);
+      if (['__schema', '__type'].includes(node.name.value) || node.alias?.value.startsWith('__')) return Infinity;
+      return sum + 1 + weigh(node.selectionSet) * (branching.has(node.name.value) ? 4 : 1);
+    }, 0);
+  return weigh(selectionSet);
+}
+
+function hoistArguments(schema: GraphQLSchema, document: DocumentNode, hoisted: Hoisted[]): DocumentNode {
+  const typeInfo = new TypeInfo(schema);
+  const variables: VariableNode[] = [];
+  const hoist = (node: FieldNode): FieldNode | undefined => {
+    const definition = typeInfo.getFieldDef();
+    if (!definition || !node.arguments?.some(hasVariable)) return undefined;
+    const names: Hoisted['names'] = [];
+    hoisted.push({ definition, node, names });
+    const standIns = node.arguments.map((argument) => {
+      const value: VariableNode = {
+        kind: Kind.VARIABLE,
+        name: { kind: Kind.NAME, value: `argument${variables.length}` },
+      };
+      variables.push(value);
+      names.push([argument.name.value, value.name.value]);
+      return { ...argument, value };
+    });
+    return { ...node, arguments: standIns };
+  };
+  return visit(visit(document, visitWithTypeInfo(typeInfo, { Field: { leave: hoist } })), {
+    OperationDefinition: (node) => ({
+      ...node,
+      variableDefinitions: variables.map((variable) => ({ kind: Kind.VARIABLE_DEFINITION, variable, type: OPAQUE })),
+    }),
+  });
+}
+
+function hasVariable(node: ASTNode): boolean {
+  let found = false;
+  visit(node, { Variable: () => void (found = true) });
+  return found;
+}
+
+function argumentValues(
+  schema: GraphQLSchema,
+  operation: OperationDefinitionNode,
+  hoisted: readonly Hoisted[],
+  variables: Record<string, unknown>,
+): Record<string, unknown> | undefined {
+  const { coerced } = getVariableValues(schema, operation.variableDefinitions ?? [], variables, { maxErrors: 1 });
+  if (!coerced) return undefined;
+  const values: Record<string, unknown> = {};
+  try {
+    for (const { definition, node, names } of hoisted) {
+      const given = getArgumentValues(definition, node, coerced);
+      for (const [argument, variable] of names) if (given[argument] !== undefined) values[variable] = given[argument];
+    }
+    return values;
+  } catch {
+    return undefined;
+  }
+}
+
+/** graphql-jit has an error class of its own, which Apollo would strip of its path and code. */
+function withGraphQLErrors(result: ExecutionResult): ExecutionResult {
+  if (!result.errors) return result;
+  const errors = result.errors.map(({ message, path, locations, originalError }) =>
+    Object.assign(new GraphQLError(message, { path, originalError }), { locations }),
+  );
+  return { ...result, errors };
+}

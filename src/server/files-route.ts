@@ -1,0 +1,58 @@
+import contentDisposition from 'content-disposition';
+import type { FastifyInstance } from 'fastify';
+import type { Caller } from '../model/caller.js';
+import { notFound } from '../model/errors.js';
+import { sourceIdOf } from '../model/ids.js';
+import type { Parts } from './parts.js';
+
+const IDLE_MS = 60_000;
+const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+/;
+/** Types that a browser shows without running anything in them. */
+const INERT = /^image\/(png|jpeg|gif|webp|bmp)$/i;
+
+export function addFilesRoute(app: FastifyInstance, { sources, credentials, links }: Parts): void {
+  app.route<{ Params: { '*': string } }>({
+    method: ['GET', 'HEAD'],
+    url: '/files/*',
+    async handler(request, reply) {
+      const { file, credential: sealed } = await links.open(request.params['*']);
+      const source = sources.get(sourceIdOf(file.id));
+      if (!source) throw notFound(file.id);
+      // A client may have lost its rights since the link was made.
+      const credential = sealed.type === 'service' ? credentials.ofClient(sealed.client, source.id) : sealed;
+      const { requestId, address, signal, calls } = request.visit;
+      const caller: Caller = { requestId, address, signal, calls, credentialFor: () => credential };
+      const { body, size, mediaType } = await source.clientFor(caller).download(file.id);
+
+      const type = mediaTypeOf(mediaType, file.mediaType);
+      void reply.headers({
+        'content-type': type,
+        'content-disposition': dispositionOf(file.name, INERT.test(type) ? 'inline' : 'attachment'),
+        'content-security-policy': "sandbox; default-src 'none'",
+        'x-content-type-options': 'nosniff',
+        'referrer-policy': 'no-referrer',
+        'cache-control': 'no-store',
+        ...(size !== undefined && { 'content-length': size }),
+      });
+      if (request.method === 'HEAD') {
+        body.destroy();
+        return reply.send();
+      }
+      reply.raw.setTimeout(IDLE_MS, () => reply.raw.destroy());
+      // Should the source break off, so does this answer: a cut file never ends as a whole one does.
+      return reply.send(body);
+    },
+  });
+}
+
+/** Storage often says only "bytes", where the listing knew better. */
+function mediaTypeOf(fromSource: string | undefined, listed: string | null): string {
+  const types = [fromSource, listed].flatMap((type) => MEDIA_TYPE.exec(type ?? '')?.[0] ?? []);
+  return types.find((type) => !type.endsWith('/octet-stream')) ?? 'application/octet-stream';
+}
+
+/** The whole name goes in `filename*`, and an ASCII stand-in in `filename`. */
+function dispositionOf(name: string, type: 'inline' | 'attachment'): string {
+  const safeName = name.replace(/[/\\]/g, '_') || 'download';
+  return contentDisposition(safeName, { type, fallback: safeName.replace(/[^\x20-\x7e]|["%]/g, '_') });
+}
