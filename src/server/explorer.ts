@@ -28,8 +28,8 @@ export async function sendExplorer(reply: FastifyReply, headers: Record<string, 
     <link rel="icon" href="data:," />
     <link rel="stylesheet" href="explorer/main.css" />
   </head>
-  <body style="margin: 0">
-    <div id="graphiql" style="height: 100dvh"></div>
+  <body>
+    <div id="graphiql"></div>
     <script id="settings" type="application/json">${settings}</script>
     <script type="module" src="explorer/main.js"></script>
   </body>
