@@ -9,7 +9,7 @@ import { launchUpstream, type Upstream } from './upstream/index.js';
 import { rowsIn, type Workload } from './workloads.js';
 
 const WARM_UP_SECONDS = 12;
-const ROUND_SECONDS = 3;
+const ROUND_SECONDS = 2.5;
 const ROUNDS = 5;
 const REPOSITORY_PATH = '/LFRepositoryAPI/v2/Repositories/Archive/';
 

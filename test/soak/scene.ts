@@ -48,6 +48,7 @@ export async function endScene(scene: Scene) {
 
   clearShelves(scene);
   tally.printOutcomes();
+  tally.printMessages();
   table(ledger.judge());
 
   const open = sandbox.laserfiche.openSearches();

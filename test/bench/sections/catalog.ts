@@ -5,7 +5,7 @@ import { timeInTurn } from '../timing.js';
 import { launchUpstream } from '../upstream/index.js';
 
 const LATENCY_MS = 50;
-const SECONDS = 6;
+const SECONDS = 4;
 const ORDERS = { name: { by: 'NAME' }, 'a column': { field: 'Due' } };
 const PAGE = `query ($catalog: ID!, $order: EntryOrder!) {
   catalog(id: $catalog) { rows(first: 50, orderBy: [$order]) { nodes { entry { id name } values } } }
