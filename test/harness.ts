@@ -14,6 +14,8 @@ export interface WorldOptions {
   sandbox?: SandboxOptions;
   /** Changes the configuration, and the sandbox's data, before the gateway starts. */
   configure?: (config: any, sandbox: Sandbox) => void;
+  /** For a sandbox that departs from the OpenAPI files on purpose, and for tests that make very many calls. */
+  skipsContract?: boolean;
 }
 
 export function basic({ username, password }: { username: string; password: string }) {
@@ -83,13 +85,12 @@ export class World extends Client {
   gateway!: Gateway;
   config: any;
   readonly logs: string[] = [];
-  /** Where a test makes the sandbox deviate on purpose, it may empty this. */
-  readonly violations: string[] = [];
+  private readonly violations: string[] = [];
   private readonly gateways: Gateway[] = [];
 
-  async start({ sandbox, configure }: WorldOptions = {}) {
+  async start({ sandbox, configure, skipsContract }: WorldOptions = {}) {
     this.sandbox = await startSandbox(sandbox);
-    this.sandbox.laserfiche.onCall((call) => this.violations.push(...violationsOf(call)));
+    if (!skipsContract) this.sandbox.laserfiche.onCall((call) => this.violations.push(...violationsOf(call)));
     this.config = { ...structuredClone(this.sandbox.config), server: { executor: inject('executor') }, limits: {} };
     configure?.(this.config, this.sandbox);
     this.gateway = await this.startGateway();

@@ -59,13 +59,19 @@ function encodingOf([first, second]: Buffer): string {
 
 function parseYaml(content: string, file: string): unknown {
   const lineCounter = new LineCounter();
-  // Pretty errors would print the line, and with it perhaps a password.
-  const document = parseDocument(content, { schema: 'failsafe', merge: true, prettyErrors: false, lineCounter });
+  // A pretty error, or the part of any error after its colon, would quote the file, and perhaps a password.
+  const document = parseDocument(content, {
+    schema: 'failsafe',
+    customTags: ['null'],
+    merge: true,
+    prettyErrors: false,
+    lineCounter,
+  });
   const [error] = [...document.errors, ...document.warnings];
   if (error) {
     const { line, col } = lineCounter.linePos(error.pos[0]);
     const hint = 'A value that starts with a symbol, or holds ${…} inside { } or [ ], needs quotes.';
-    const cause = error.code === 'TAG_RESOLVE_FAILED' ? 'Unknown tag' : error.message;
+    const cause = error.message.replace(/: .*/s, '');
     throw new ConfigError(`${file}, line ${line}, column ${col}: not valid YAML or JSON. ${cause}. ${hint}`);
   }
   try {

@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { z } from 'zod';
 import { httpUrl, flag, oneOf, seconds, secret, section, text, wholeNumber } from './settings.js';
 import { fieldType, source } from './sources.js';
@@ -10,10 +11,7 @@ const catalogPart = section({
   syntax: text.optional().describe('Laserfiche search syntax.'),
   resourceType: text.optional().describe('A Jamio resource type, such as Notification.'),
   columns: z
-    .record(
-      text,
-      z.preprocess((input) => (input === 'null' || input === '~' ? null : input), text.nullable()),
-    )
+    .record(text, text.nullable())
     .default({})
     .describe("Catalog column to the source's field; the same name by default. null: this source has none."),
 });
@@ -34,6 +32,8 @@ const origin = z.union([z.literal('*'), httpUrl.transform((url) => new URL(url).
   error: 'expected an origin such as https://app.example.com, or "*"',
 });
 
+const proxyAddress = text.refine((range) => isIP(range.replace(/\/\d{1,3}$/, '')) > 0);
+
 const server = section({
   host: text.default('127.0.0.1'),
   port: wholeNumber(0, 65_535).default(4000),
@@ -41,7 +41,10 @@ const server = section({
   corsOrigins: z.array(origin).default([]),
   secret: secret.optional().describe('Seals download links. Replicas share it. Random at start when absent.'),
   linkSeconds: seconds.default(300).describe('How long a download link works.'),
-  trustProxy: flag.default(false).describe("Take the caller's address and protocol from X-Forwarded-* headers."),
+  trustProxy: z
+    .union([flag, z.array(proxyAddress)], { error: 'expected true, false, or a list of addresses such as 10.0.0.0/8' })
+    .default(false)
+    .describe('The proxies whose X-Forwarded-* headers are believed; true believes anyone.'),
   explorer: flag.default(true),
   logLevel: oneOf(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   executor: oneOf(['jit', 'plain']).default('jit').describe('plain runs operations without compiling them.'),

@@ -19,6 +19,9 @@ export const fieldType = oneOf(Object.keys(TYPE_NAMES) as (keyof typeof TYPE_NAM
   (name): FieldType => TYPE_NAMES[name],
 );
 
+/** YAML editors read an all-digit id as a number. The gateway keeps its digits. */
+const identifier = text.meta({ type: ['string', 'number'] });
+
 const common = {
   url: httpUrl.describe('The root of the REST API.'),
   timeZone: timeZone.default('UTC').describe('The zone of date-times that carry none.'),
@@ -43,7 +46,7 @@ const laserficheAccount = section({
 const laserficheSource = section({
   kind: oneOf(['laserfiche']),
   ...common,
-  repository: text.describe('The repository id.'),
+  repository: identifier.describe('The repository id.'),
   hosting: oneOf(['cloud', 'self-hosted']).optional().describe("Default: cloud when the url is Laserfiche's own."),
   api: oneOf(['v1', 'v2']).default('v2'),
   enable: z
@@ -117,7 +120,7 @@ const jamioSource = section({
   kind: oneOf(['jamio']),
   ...common,
   area: text.describe('The IdentityRepositoryName.'),
-  repository: text.optional().describe('Default: the repository of the login.'),
+  repository: identifier.optional().describe('Default: the repository of the login.'),
   serviceAccount: section({ username: text, password: secret }).optional(),
   templates: z.record(text, jamioTemplate).default({}),
   events: z.record(text, jamioEvent).default({}),

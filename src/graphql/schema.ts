@@ -1,4 +1,4 @@
-import type { GraphQLInterfaceType, GraphQLSchema } from 'graphql';
+import type { GraphQLInterfaceType, GraphQLObjectType, GraphQLSchema } from 'graphql';
 import { buildSchemaSync } from 'type-graphql';
 import type { Entry } from '../model/entry.js';
 import { asSubgraph } from './federation.js';
@@ -42,5 +42,8 @@ export function schemas(): { api: GraphQLSchema; served: GraphQLSchema } {
   });
   // type-graphql's own resolveType is async, which graphql-jit cannot compile.
   (api.getType('Entry') as GraphQLInterfaceType).resolveType = ({ kind }: Entry) => TYPE_NAMES[kind];
+  (api.getType('Query') as GraphQLObjectType).description =
+    'Reads. Each source takes its own header, `X-Auth-<source id>`.';
+  (api.getType('Mutation') as GraphQLObjectType).description = 'Sign-in and writes. A write is never repeated.';
   return (built = { api, served: asSubgraph(api) });
 }

@@ -16,6 +16,8 @@ export interface SourceOrderOptions {
   /** How many rows to read at a time. */
   batchSize: number;
   scan: Scan;
+  /** How long the list was when the cursor was made. */
+  lastTotal?: number;
 }
 
 /**
@@ -93,7 +95,7 @@ export class SourceOrder {
   private async resume(last: Mark): Promise<number> {
     const { window, batchSize, scan, sorting } = this.options;
     const from = Math.max(0, last.offset - LOOK_BACK);
-    await window.rowAt(from, batchSize + LOOK_BACK);
+    await window.rowAt(from, LOOK_BACK + 1 + batchSize);
     // A short page of the source's may have ended before the cursor's row.
     if (window.peek(from)) await window.rowAt(last.offset, batchSize, last.offset - from);
 
@@ -103,7 +105,7 @@ export class SourceOrder {
     if (found !== undefined) return found;
     const message =
       `The list has changed in source "${window.sourceId}", and the cursor's place in it cannot be found. ` +
-      `Start again from the first page${sorting === 'natural' ? '; with orderBy, a walk outlives the deletion of its last row' : ''}.`;
+      `Start again from the first page${sorting === 'natural' ? '; with orderBy, a walk outlives such changes' : ''}.`;
     throw new GatewayError('CONFLICT', message, { source: window.sourceId });
   }
 
@@ -128,7 +130,9 @@ export class SourceOrder {
       );
     }
     const index = rows.findIndex((row) => row.id === last.id && ordering.compareKeys(row, last) === 0);
-    if (index >= 0) return from + index + 1;
+    // In a list of the same length, a row that has moved may mean that the source has no steady order at all.
+    const isSuspect = sorting === 'natural' && from + index !== last.offset && window.total === this.options.lastTotal;
+    if (index >= 0 && !isSuspect) return from + index + 1;
     return sorting === 'total' ? boundary((row) => ordering.compare(row, last) > 0) : undefined;
   }
 

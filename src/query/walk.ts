@@ -108,7 +108,8 @@ class Walk {
       const rows = (window.total ?? Infinity) <= SHORT_LIST ? await window.all(SHORT_LIST) : undefined;
       if (rows) return [this.sortAfterCursor(rows)];
     }
-    return new SourceOrder({ window, ordering, sorting, lead, batchSize, scan }).after(position.last);
+    const options = { window, ordering, sorting, lead, batchSize, scan, lastTotal: position.found };
+    return new SourceOrder(options).after(position.last);
   }
 
   private sortAfterCursor(rows: Row[]): Row[] {

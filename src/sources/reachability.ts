@@ -13,7 +13,7 @@ export function checkAddress(upstream: Upstream, url: string, caller: Caller, ch
       ? 'Check that `url` has the right scheme and the name on the certificate. For a private authority, set NODE_EXTRA_CA_CERTS.'
       : 'Check `url`, and that this machine can reach it.';
   return checklist.check('address and TLS', advice, async () => {
-    await upstream.send(strangerOf(caller), { purpose: 'signIn', method: 'HEAD', ...splitUrl(url), headers: {} });
+    await upstream.send(strangerOf(caller), { purpose: 'signIn', method: 'GET', ...splitUrl(url), headers: {} });
     const { protocol, hostname } = new URL(url);
     return protocol === 'http:' && !LOOPBACK.test(hostname)
       ? 'Plain http: passwords and tokens travel unencrypted.'

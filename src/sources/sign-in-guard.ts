@@ -10,6 +10,8 @@ const WINDOW_MS = 5 * 60_000;
 const USERS_PER_ADDRESS = 10;
 
 interface Tally {
+  key: string;
+  max: number;
   failed: number;
   pending: Set<Promise<unknown>>;
 }
@@ -33,31 +35,33 @@ export class SignInGuard {
     const refusal = this.refusals.get(caller)?.get(loginKey);
     if (refusal) throw refusal;
 
-    const limits = [
-      { key: digest([caller.address, fold(login.username)]), max: this.maxFailures },
-      { key: caller.address, max: this.maxFailures * USERS_PER_ADDRESS },
-    ].map((limit) => ({
-      ...limit,
-      tally: remember<string, Tally>(this.tallies, limit.key, () => ({ failed: 0, pending: new Set() })),
-    }));
+    const user = this.tallyOf(digest([caller.address, fold(login.username)]), this.maxFailures);
+    const tallies = [user, this.tallyOf(caller.address, this.maxFailures * USERS_PER_ADDRESS)];
 
     // Attempts in progress count as failures to come, or a burst of guesses would all get through.
-    for (let full; (full = limits.find(({ tally, max }) => tally.failed + tally.pending.size >= max));) {
-      if (full.tally.failed >= full.max) throw this.tooMany(full.key);
-      await Promise.race(full.tally.pending);
+    for (let full; (full = tallies.find(({ failed, pending, max }) => failed + pending.size >= max));) {
+      if (full.failed >= full.max) throw this.tooMany(full.key);
+      await Promise.race(full.pending);
     }
 
     const result = signIn();
     const counted: Promise<unknown> = result
-      .catch((error: unknown) => {
-        if (!hasCode(error, 'UNAUTHENTICATED')) return;
-        remember(this.refusals, caller, () => new Map<string, Error>()).set(loginKey, error);
-        for (const { tally } of limits) tally.failed++;
-      })
-      .finally(() => limits.forEach(({ tally }) => tally.pending.delete(counted)));
-    for (const { tally } of limits) tally.pending.add(counted);
+      .then(
+        () => (user.failed = 0),
+        (error: unknown) => {
+          if (!hasCode(error, 'UNAUTHENTICATED')) return;
+          remember(this.refusals, caller, () => new Map<string, Error>()).set(loginKey, error);
+          for (const tally of tallies) tally.failed++;
+        },
+      )
+      .finally(() => tallies.forEach(({ pending }) => pending.delete(counted)));
+    for (const { pending } of tallies) pending.add(counted);
     await counted;
     return result;
+  }
+
+  private tallyOf(key: string, max: number): Tally {
+    return remember<string, Tally>(this.tallies, key, () => ({ key, max, failed: 0, pending: new Set() }));
   }
 
   private tooMany(key: string): GatewayError {

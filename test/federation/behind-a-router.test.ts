@@ -6,6 +6,8 @@ const QUERY = '{ entry(id: "archive:20") { ... on Document { files { url } } } }
 describe('behind a router', () => {
   it.each([
     { trustProxy: false, code: 'RATE_LIMITED' },
+    { trustProxy: ['192.0.2.0/24'], code: 'RATE_LIMITED' },
+    { trustProxy: ['127.0.0.1'], code: 'UNAUTHENTICATED' },
     { trustProxy: true, code: 'UNAUTHENTICATED' },
   ])("with trustProxy $trustProxy, a failed sign-in after another caller's is $code", async ({ trustProxy, code }) => {
     const world = await startWorld({

@@ -1,5 +1,5 @@
-import { GatewayError } from '../../model/errors.js';
 import { within } from '../../model/waiting.js';
+import { NeverSent } from './failures.js';
 
 const TIMEOUTS_IN_A_ROW = 3;
 const WAIT_FOR_TRIAL_MS = 1000;
@@ -36,6 +36,6 @@ export class Breaker {
     await within(WAIT_FOR_TRIAL_MS, this.trial);
     if (!this.isDown()) return call();
     const message = `Source "${this.sourceId}" has stopped answering. Try again later.`;
-    throw new GatewayError('SOURCE_UNAVAILABLE', message, { source: this.sourceId });
+    throw new NeverSent('SOURCE_UNAVAILABLE', message, { source: this.sourceId });
   }
 }

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { remember } from '../../model/collections.js';
 import { GatewayError } from '../../model/errors.js';
 import type { Ledger } from './ledger.js';
@@ -5,6 +6,12 @@ import { Ration, type PermitRequest } from './ration.js';
 
 /** A minute, and a second for the time that a call spends on its way. */
 const WINDOW_SECONDS = 61;
+/** This share of the calls is kept for light callers, so that one caller's burst does not shut everyone out for a minute. */
+const RESERVED_SHARE = 0.1;
+/** A caller is light until it has made this many calls within the window. */
+const LIGHT_CALLS = 10;
+/** Long enough to ask the ledger. */
+const AT_ONCE_MS = 100;
 
 export interface Allowances {
   /** Names what is rationed. Sources and replicas with the same scope draw on one budget in the ledger. */
@@ -20,7 +27,9 @@ export type SlotKind = 'openSearches' | 'longTasks';
 /** Keeps one source within what it allows. */
 export class Budget {
   private readonly calls?: Ration;
+  private readonly reserve?: Ration;
   private readonly transfers?: Ration;
+  private readonly latestCalls = new LRUCache<string, number[]>({ max: 10_000 });
   private readonly slots = new Map<string, Ration>();
 
   constructor(
@@ -28,16 +37,20 @@ export class Budget {
     private readonly allowances: Allowances,
     private readonly ledger?: Ledger,
   ) {
-    const { callsPerMinute, transfersPerMinute } = allowances;
-    if (callsPerMinute) this.calls = this.ration('callsPerMinute', '', callsPerMinute, WINDOW_SECONDS);
+    const { callsPerMinute = 0, transfersPerMinute } = allowances;
+    const reserved = Math.floor(callsPerMinute * RESERVED_SHARE);
+    if (callsPerMinute) this.calls = this.ration('callsPerMinute', '', callsPerMinute - reserved, WINDOW_SECONDS);
+    if (reserved) this.reserve = this.ration('callsPerMinute', 'reserve', reserved, WINDOW_SECONDS);
     if (transfersPerMinute) this.transfers = this.ration('transfersPerMinute', '', transfersPerMinute, WINDOW_SECONDS);
   }
 
   async spendCall(request: PermitRequest, isTransfer: boolean): Promise<void> {
     const transfer = isTransfer ? await this.transfers?.take(request) : undefined;
+    // A transfer's minute starts when it is sent, which may be as late as the deadline.
+    transfer?.renew(request.deadline);
     try {
-      await this.calls?.take(request);
-      transfer?.renew();
+      if (this.calls) await this.takeCall(this.calls, request);
+      transfer?.renew(Date.now());
     } catch (error) {
       transfer?.release();
       throw error;
@@ -65,15 +78,30 @@ export class Budget {
     }
   }
 
-  private ration(setting: keyof Allowances, user: string, size: number, windowSeconds?: number): Ration {
-    const { ledger, sourceId } = this;
+  private async takeCall(calls: Ration, request: PermitRequest): Promise<void> {
+    const latest = remember(this.latestCalls, request.party, (): number[] => []);
+    const isLight = (latest.at(-LIGHT_CALLS) ?? -Infinity) < Date.now() - WINDOW_SECONDS * 1000;
+    if (latest.push(Date.now()) > LIGHT_CALLS) latest.shift();
+
+    const isFree = (ration: Ration): Promise<boolean> =>
+      ration.take({ ...request, deadline: Date.now() + AT_ONCE_MS }).then(
+        () => true,
+        () => false,
+      );
+    const mayUseReserve = this.reserve && (isLight || request.isUrgent);
+    if (mayUseReserve && ((await isFree(calls)) || (await isFree(this.reserve)))) return;
+    await calls.take(request);
+  }
+
+  private ration(setting: keyof Allowances, part: string, size: number, windowSeconds?: number): Ration {
+    const { ledger, sourceId, allowances } = this;
     return new Ration({
       size,
       windowSeconds,
-      shared: ledger && { ledger, key: `${this.allowances.scope}:${setting}:${user}` },
+      shared: ledger && { ledger, key: `${allowances.scope}:${setting}:${part}` },
       refuse(retryAfterMs) {
         const retryAfterSeconds = Math.max(1, Math.ceil(retryAfterMs / 1000));
-        const message = `Source "${sourceId}" is at its limit (${setting}: ${size}). Try again in ${retryAfterSeconds} s.`;
+        const message = `Source "${sourceId}" is at its limit (${setting}: ${allowances[setting]}). Try again in ${retryAfterSeconds} s.`;
         return new GatewayError('RATE_LIMITED', message, { source: sourceId, retryAfterSeconds });
       },
     });

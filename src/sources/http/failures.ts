@@ -66,11 +66,14 @@ function redact(text: string, secrets: readonly string[]): string {
     .reduce((rest, secret) => rest.replaceAll(secret, '[secret]'), text);
 }
 
+/** The call failed before the source could have seen it. */
+export class NeverSent extends GatewayError {}
+
 export function unanswered(source: string, purpose: Purpose, failure: ExchangeFailure): GatewayError {
   if (purpose === 'write' && failure.wasSent) return outcomeUnknown(source, failure.message);
   if (failure.reason === 'oversized') return oddReply(source, `${failure.message} (limits.maxReplyBytes)`);
   const message = `Source "${source}" did not answer (${failure.message}). Try again later.`;
-  return new GatewayError('SOURCE_UNAVAILABLE', message, { source });
+  return new (failure.wasSent ? GatewayError : NeverSent)('SOURCE_UNAVAILABLE', message, { source });
 }
 
 export function outcomeUnknown(source: string, cause: string): GatewayError {

@@ -20,6 +20,10 @@ export class FairQueue<Item extends { party: string; isUrgent: boolean }> {
     this.size--;
   }
 
+  items(): Item[] {
+    return [...this.urgent, ...[...this.lines.values()].flat()];
+  }
+
   takeNext(): Item | undefined {
     const item = this.urgent[0] ?? this.lines.values().next().value?.[0];
     if (!item) return undefined;

@@ -23,13 +23,14 @@ export interface PermitRequest {
 }
 
 export interface Permit {
-  /** Starts the permit's window again from now. */
-  renew(): void;
+  /** Starts the permit's window again, at the given time. */
+  renew(startAt: number): void;
   release(): void;
 }
 
 interface Waiter extends PermitRequest {
   grant(permit: Permit): void;
+  giveUp(): void;
 }
 
 interface Ticket {
@@ -77,7 +78,7 @@ export class Ration {
         leave();
         resolve(permit);
       };
-      const waiter = { ...request, grant };
+      const waiter = { ...request, grant, giveUp };
       const timeout = setTimeout(giveUp, deadline - Date.now());
       signal?.addEventListener('abort', giveUp);
       this.queue.add(waiter);
@@ -107,7 +108,10 @@ export class Ration {
     }
     this.isServing = false;
     const [next] = this.tickets;
-    if (next && this.queue.size > 0) this.timer = setTimeout(() => void this.serve(), next.freeAt - Date.now()).unref();
+    if (!next || this.queue.size === 0) return;
+    // What other replicas have spent is learnt only by claiming, so some who were let in may now be too late.
+    for (const waiter of this.queue.items()) if (waiter.deadline < next.freeAt) waiter.giveUp();
+    this.timer = setTimeout(() => void this.serve(), next.freeAt - Date.now()).unref();
   }
 
   /** Whether no other replica holds the ticket. If one does, the ticket is put back until it may be free. */
@@ -129,13 +133,19 @@ export class Ration {
 
   private hold(ticket: Ticket): Permit {
     const { shared, windowSeconds } = this.options;
-    const renewShared = (): void => void shared?.ledger.renew(this.keyOf(ticket), windowSeconds ?? LEASE_SECONDS);
+    const renewShared = (seconds: number): void => void shared?.ledger.renew(this.keyOf(ticket), Math.ceil(seconds));
     if (windowSeconds) this.putBack(ticket, windowSeconds * 1000);
-    const lease = shared && !windowSeconds ? setInterval(renewShared, (LEASE_SECONDS * 1000) / 3).unref() : undefined;
+    const lease =
+      shared && !windowSeconds
+        ? setInterval(renewShared, (LEASE_SECONDS * 1000) / 3, LEASE_SECONDS).unref()
+        : undefined;
     return {
-      renew: () => {
-        if (windowSeconds) this.putBack(ticket, windowSeconds * 1000);
-        renewShared();
+      renew: (startAt) => {
+        if (!windowSeconds) return;
+        const heldMs = startAt - Date.now() + windowSeconds * 1000;
+        this.putBack(ticket, heldMs);
+        renewShared(heldMs / 1000);
+        void this.serve();
       },
       release: () => {
         clearInterval(lease);

@@ -13,6 +13,7 @@ const ATTEMPTS = 4;
 const BACKOFF_MS = 50;
 const RATE_BACKOFF_MS = 250;
 const MOST_REDIRECTS = 3;
+const TIME_TO_ANSWER_MS = 2000;
 /** A search that stays open keeps its slot, so closing one tries harder, and can wait out a spent budget. */
 const CLOSE = { attempts: 8, patienceMs: 90_000 };
 
@@ -133,7 +134,9 @@ export class Upstream {
     const record: CallRecord = { source: this.sourceId, method, path: shown, status: null, milliseconds: 0 };
     caller.calls.push(record);
 
-    const request = { party, deadline, signal, isUrgent: call.purpose === 'close' };
+    // A call that left the queue at its deadline could only time out, and a write would then be in doubt.
+    const lastTurn = deadline - Math.min(TIME_TO_ANSWER_MS, this.timeoutMs / 4);
+    const request = { party, deadline: lastTurn, signal, isUrgent: call.purpose === 'close' };
     const release =
       cost === 'search' ? await this.queued(this.budget.takeSlot('openSearches', key, request)) : undefined;
     try {

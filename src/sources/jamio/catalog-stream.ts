@@ -58,9 +58,9 @@ export class CatalogStream implements Stream<Clause> {
       const place = this.placeOf(subject);
       if (place.in === 'record') throw place.refusal;
     }
+    if (this.api.server.config.evaluateInGateway.includes('ordering')) return 'none';
     if (order.length === 0) return 'natural';
-    const isTrusted = !this.api.server.config.evaluateInGateway.includes('ordering');
-    return isTrusted && this.orderingOf(order) ? 'firstKey' : 'none';
+    return this.orderingOf(order) ? 'firstKey' : 'none';
   }
 
   prepare(condition: Condition<Clause>, order: readonly SortKey[]): PreparedQuery {

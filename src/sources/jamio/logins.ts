@@ -11,6 +11,7 @@ import { refusalOf } from './errors.js';
 import { session } from './wire.js';
 
 const SOURCE_NAME = 'ecm-gateway';
+const JSON_HEADERS = { accept: 'application/json', 'content-type': 'application/json' };
 /** Headers carry no other characters faithfully, and lose spaces at their ends. */
 const FITS_HEADER = /^[\x21-\x7e](?:[\x20-\x7e]*[\x21-\x7e])?$/;
 
@@ -121,7 +122,7 @@ export class Logins {
       method: 'POST',
       origin: root.origin,
       path: `${root.path}/Session`,
-      headers: { accept: 'application/json', 'content-type': 'application/json' },
+      headers: JSON_HEADERS,
       body: JSON.stringify({
         IdentityRepositoryName: config.area,
         UserName: username,
@@ -135,7 +136,7 @@ export class Logins {
 
   private async endSession(principal: Principal, token: string, purpose: 'write' | 'close'): Promise<void> {
     const { id, root, upstream } = this.server;
-    const headers = { accept: 'application/json', Token: token };
+    const headers = { ...JSON_HEADERS, Token: token };
     const call = { purpose, method: 'DELETE', origin: root.origin, path: `${root.path}/Session/current`, headers };
     const reply = await upstream.send(principal, call);
     const wasOver = purpose === 'close' && reply.status === 401;

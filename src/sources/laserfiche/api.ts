@@ -62,6 +62,9 @@ export class Api {
       token = await this.tokens.get();
       reply = await this.sendWith(token, request);
     }
+    // Some v1 builds want a JSON body on every DELETE, although the routes declare none.
+    if (reply.status === 415 && request.method === 'DELETE' && !request.json)
+      reply = await this.sendWith(token, { ...request, json: {} });
     if (isAnswer(reply)) return reply;
     throw refusalOf(this.server.id, request.purpose ?? 'read', reply, [token]);
   }

@@ -106,11 +106,11 @@ export class LaserficheClient implements SourceClient {
   async removeFile(fileId: string): Promise<void> {
     const { entryId, page } = parseFileId(fileId);
     if (page) throw badInput(`removeFile expects the id of a file, but ${fileId} is the image of a page.`);
-    await this.remove(entryRoute(entryId, this.api.server.dialect.edoc));
+    await this.api.write('DELETE', entryRoute(entryId, this.api.server.dialect.edoc));
   }
 
   setTemplate(entry: Entry, template: string | null, fields: Field[]): Promise<void> {
-    if (template === null) return this.remove(entryRoute(entry.id, this.api.server.dialect.template));
+    if (template === null) return this.api.write('DELETE', entryRoute(entry.id, this.api.server.dialect.template));
     return new Update(this.api, this.definitions, entry).replaceTemplate(template, fields);
   }
 
@@ -124,10 +124,5 @@ export class LaserficheClient implements SourceClient {
   async task(id: string): Promise<Task | null> {
     const task = await readTask(this.api, localIdOf(id));
     return task && toTask(this.api, localIdOf(id), task);
-  }
-
-  /** Some v1 builds answer 415 to a DELETE that has no JSON body. */
-  private remove(route: string): Promise<void> {
-    return this.api.write('DELETE', route, this.api.server.isV1 ? {} : undefined);
   }
 }

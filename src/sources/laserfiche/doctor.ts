@@ -14,7 +14,6 @@ import { Projection, simpleSearch } from './search/listing.js';
 import { bracketed } from './search/text.js';
 
 const SAMPLE_SIZE = 50;
-const PROBES_PER_CHECK = 3;
 const WHERE_ADVICE =
   "Check `repository`, `api` (an older server has only v1), and that `url` ends at the API's root, such as /LFRepositoryAPI.";
 
@@ -33,7 +32,7 @@ export async function diagnose(
     return hasCode(error, 'UNAUTHENTICATED', 'FORBIDDEN', 'RATE_LIMITED') ? SIGN_IN_ADVICE : WHERE_ADVICE;
   };
   const isIn =
-    (await checkAddress(upstream, config.url, caller, checklist)) &&
+    (await checkAddress(upstream, `${config.url}/${config.api}/Repositories`, caller, checklist)) &&
     (await checklist.check('sign-in', advice, async () => void (await connect().api.tokens.get()))) &&
     (await checklist.check(`repository ${config.repository} on API ${config.api}`, advice, async () => {
       const { api } = connect();
@@ -152,17 +151,18 @@ class Probes {
       await this.expectFinds(and([`{[]:[${name}]="*"}`, withIds(rows)]), having(name));
   }
 
-  /** Days that are months too would show a server that swaps the two. */
   private async dates(): Promise<void> {
-    const isAmbiguous = ({ createdAt }: Entry): number => Number(/-\d\d-(0[2-9]|10)T/.test(createdAt ?? ''));
-    const dated = this.sample.filter(({ createdAt }) => createdAt).sort((a, b) => isAmbiguous(b) - isAmbiguous(a));
-    needs(dated[0], 'entry');
-    for (const entry of dated.slice(0, PROBES_PER_CHECK)) {
-      const day = entry.createdAt?.slice(0, 10) ?? '';
-      const [from, to] = [`{LF:Created>="${addDays(day, -1)}"}`, `{LF:Created<"${addDays(day, 2)}"}`];
-      await this.expectFinds(and([from, to, withIds([entry])]), [entry]);
-      await this.expectFinds(and([`{LF:Created>="${addDays(day, 2)}"}`, withIds([entry])]), []);
-    }
+    const entry = needs(
+      this.sample.find(({ createdAt }) => /^\d+-(0[2-9]|10)-/.test(createdAt ?? '')),
+      'entry from February to October',
+    );
+    const day = entry.createdAt?.slice(0, 10) ?? '';
+    const between = (from?: string, to?: string): Clause =>
+      and([`{LF:Created>="${from}"}`, `{LF:Created<"${to}"}`, withIds([entry])]);
+    // With month and day swapped, this range is empty.
+    await this.expectFinds(between(`${day.slice(0, 4)}-01-12`, `${day.slice(0, 4)}-12-01`), [entry]);
+    await this.expectFinds(between(addDays(day, -1), addDays(day, 2)), [entry]);
+    await this.expectFinds(between(addDays(day, 2), addDays(day, 400)), []);
   }
 
   private async sortKeys(): Promise<void> {

@@ -10,7 +10,7 @@ import {
   templateJson,
 } from '../wire/metadata-json.js';
 import { collectionOf, selected, type Json } from '../wire/odata.js';
-import { templateNamed } from '../writes/metadata.js';
+import { templateNamed } from '../changes/metadata.js';
 
 export const definitionRoutes: Route[] = [
   {

@@ -9,7 +9,7 @@ import { entryJson, orderedEntries, rowRenderer } from '../wire/entry-json.js';
 import { pageOf } from '../wire/odata.js';
 import { optionalFlag, optionalId, optionalText, placement } from '../wire/requests.js';
 import { taskStarted } from '../wire/task-json.js';
-import { copyEntry, createEntry, deleteEntry, moveEntry } from '../writes/tree.js';
+import { copyEntry, createEntry, deleteEntry, moveEntry } from '../changes/tree.js';
 
 const V1_FOLDER = 'Entries/{entryId}/Laserfiche.Repository.Folder';
 

@@ -6,8 +6,8 @@ import { entryJson } from '../wire/entry-json.js';
 import { multipartOf } from '../wire/multipart.js';
 import { fileOptions, optionalFlag, optionalText, placement } from '../wire/requests.js';
 import { taskStarted } from '../wire/task-json.js';
-import { importDocument, updateDocument } from '../writes/documents.js';
-import { save } from '../writes/versions.js';
+import { importDocument, updateDocument } from '../changes/documents.js';
+import { save } from '../changes/versions.js';
 import { created } from './entries.js';
 
 const MOST_PARTS = 1000;

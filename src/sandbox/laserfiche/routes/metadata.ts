@@ -7,8 +7,8 @@ import { entryJson } from '../wire/entry-json.js';
 import { fieldJson, linkJson, tagJson } from '../wire/metadata-json.js';
 import { collectionOf, type Json } from '../wire/odata.js';
 import { fields, links, properties, tags, v1Fields } from '../wire/requests.js';
-import { linkAdder, tagsNamed, withFieldsReplaced, withoutTemplate, withTemplate } from '../writes/metadata.js';
-import { save } from '../writes/versions.js';
+import { linkAdder, tagsNamed, withFieldsReplaced, withoutTemplate, withTemplate } from '../changes/metadata.js';
+import { save } from '../changes/versions.js';
 
 const fieldsRequest = {
   v1: v1Fields,

@@ -7,9 +7,9 @@ import type { Entry } from '../model.js';
 import { multipartOf } from '../wire/multipart.js';
 import type { Json } from '../wire/odata.js';
 import { optionalFlag, optionalText, tags, v1Fields } from '../wire/requests.js';
-import { electronicFile } from '../writes/documents.js';
-import { linkAdder, tagsNamed, templateNamed, withFieldsReplaced } from '../writes/metadata.js';
-import { createEntry } from '../writes/tree.js';
+import { electronicFile } from '../changes/documents.js';
+import { linkAdder, tagsNamed, templateNamed, withFieldsReplaced } from '../changes/metadata.js';
+import { createEntry } from '../changes/tree.js';
 
 const link = z
   .strictObject({ linkTypeId: z.int32(), otherSourceId: z.int32(), isSource: optionalFlag })

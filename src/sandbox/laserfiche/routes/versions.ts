@@ -5,7 +5,7 @@ import { bodyOf, type Context, type Route } from '../context.js';
 import type { Entry } from '../model.js';
 import { entryJson } from '../wire/entry-json.js';
 import { optionalFlag, optionalText } from '../wire/requests.js';
-import { checkIn, checkOut, putUnderVersionControl, undoCheckOut } from '../writes/versions.js';
+import { checkIn, checkOut, putUnderVersionControl, undoCheckOut } from '../changes/versions.js';
 
 const checkOutRequest = z.strictObject({ lock: optionalFlag, comment: optionalText });
 const checkInRequest = z.strictObject({ unlock: optionalFlag });

@@ -3,7 +3,7 @@ import { sizeOf } from '../../common/content.js';
 import { MULTIPART_TYPE } from '../../http/body.js';
 import { fail, type UploadedFile } from '../../http/messages.js';
 import { bodyOf, type Context } from '../context.js';
-import type { Uploads } from '../writes/documents.js';
+import type { Uploads } from '../changes/documents.js';
 
 const MOST_IMAGES = 10;
 const MOST_IMAGE_BYTES = 100 * 2 ** 20;

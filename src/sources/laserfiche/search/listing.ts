@@ -90,7 +90,8 @@ export class Listing {
   }
 
   private async readFrom(offset: number, count: number): Promise<Batch> {
-    const isOnward = this.next && (this.takesPaging ? this.next.offset === offset : this.next.offset <= offset);
+    const isOnward =
+      this.next?.links[0] && (this.takesPaging ? this.next.offset === offset : this.next.offset <= offset);
     if (!isOnward) {
       this.next = { offset: this.takesPaging ? offset : 0, links: [] };
       this.followed.clear();

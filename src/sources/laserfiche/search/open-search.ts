@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { hasCode } from '../../../model/errors.js';
 import { within } from '../../../model/waiting.js';
 import { encodeText } from '../../http/call.js';
+import { NeverSent } from '../../http/failures.js';
 import type { Api } from '../api.js';
 import { checkCompleted, LONG_POLL_MS, pollTask, readTask } from '../tasks.js';
 import { startedTask, taskCollection, wireTask } from '../wire.js';
@@ -54,10 +55,11 @@ export class OpenSearches {
       try {
         return { taskId: await started, release };
       } catch (error) {
-        const mayHaveStarted = hasCode(error, 'SOURCE_UNAVAILABLE', 'SOURCE_ERROR') && !isV1;
-        const cleanUp = mayHaveStarted ? this.closeLost(api, sentAt) : Promise.resolve();
+        const mayHaveStarted = hasCode(error, 'SOURCE_UNAVAILABLE', 'SOURCE_ERROR') && !(error instanceof NeverSent);
+        const cleanUp = mayHaveStarted && !isV1 ? this.closeLost(api, sentAt) : Promise.resolve();
         void upstream.runtime.inBackground('look for a lost search', cleanUp.finally(release));
-        if (!hasCode(error, 'SOURCE_UNAVAILABLE') || attempt === START_ATTEMPTS || Date.now() > deadline) throw error;
+        const isWorthRepeating = mayHaveStarted && hasCode(error, 'SOURCE_UNAVAILABLE');
+        if (!isWorthRepeating || attempt === START_ATTEMPTS || Date.now() > deadline) throw error;
       }
     }
   }
@@ -77,7 +79,7 @@ export class OpenSearches {
 
 async function closeSearch(api: Api, taskId: string): Promise<void> {
   const target = api.server.isV1
-    ? { route: `Searches/${encodeText(taskId)}`, json: {} }
+    ? { route: `Searches/${encodeText(taskId)}` }
     : { route: 'Tasks', query: { taskIds: taskId } };
   await api.send({ purpose: 'close', method: 'DELETE', ...target }, ({ status }) => status < 300 || status === 404);
 }

@@ -1,9 +1,9 @@
 // Writes the files in schema/ that follow from the source. With --check, fails if one is stale instead.
 import { readFile, writeFile } from 'node:fs/promises';
 import { printSchema } from 'graphql';
-import { configJsonSchema } from '../src/config/json-schema.js';
-import { printSubgraph } from '../src/graphql/federation.js';
-import { schemas } from '../src/graphql/schema.js';
+import { configJsonSchema } from '../config/json-schema.js';
+import { printSubgraph } from '../graphql/federation.js';
+import { schemas } from '../graphql/schema.js';
 
 const { api } = schemas();
 const files = {
@@ -13,7 +13,7 @@ const files = {
 };
 
 for (const [name, content] of Object.entries(files)) {
-  const file = new URL(`../schema/${name}`, import.meta.url);
+  const file = new URL(`../../schema/${name}`, import.meta.url);
   if (!process.argv.includes('--check')) await writeFile(file, content);
   else if ((await readFile(file, 'utf8').catch(() => '')) !== content) {
     console.error(`schema/${name} is stale. Run \`npm run schema\`.`);

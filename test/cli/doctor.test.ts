@@ -1,0 +1,158 @@
+import { describe, expect, it } from 'vitest';
+import { doctor } from '../../src/cli/doctor.js';
+import type { SandboxOptions } from '../../src/index.js';
+import { startWorld } from '../harness.js';
+import { freePort, temporaryFile } from '../processes.js';
+
+async function examine(
+  sandbox: SandboxOptions = {},
+  change: (config: any) => unknown = () => undefined,
+  password = 'demo',
+) {
+  const world = await startWorld({ sandbox, skipsContract: true });
+  await change(world.config);
+  const lines: string[] = [];
+  const flags = {
+    config: temporaryFile(JSON.stringify(world.config)),
+    user: [`archive=demo:${password}`, `works=demo:${password}`],
+  };
+  let isHealthy = false;
+  const calls = await world.callsDuring(async () => (isHealthy = await doctor(flags, (line) => lines.push(line))));
+  const report = lines.join('\n');
+  const failed = [...report.matchAll(/^ {2}FAIL (.*)$/gm)].map(([, check]) => check);
+  expect(isHealthy).toBe(failed.length === 0);
+  expect(report.match(/To fix: /g) ?? []).toHaveLength(failed.length);
+  return { report, failed, calls, world };
+}
+
+it.each(['v2', 'v1'])('finds nothing wrong with the sandbox on %s, skips nothing, and only reads', async (api) => {
+  const { report, calls, world } = await examine(
+    {},
+    ({ sources }) => api === 'v1' && Object.assign(sources.archive, { api, enable: [] }),
+  );
+  expect(report).toMatch(/0 failed, 0 skipped/);
+  expect(
+    [...calls.archive, ...calls.works].filter(
+      (call) => !/^(GET|HEAD) |Token$|Search|Catalog$|^DELETE Tasks$/.test(call),
+    ),
+  ).toEqual([]);
+  expect(calls.archive.length).toBeLessThan(50);
+  expect(world.sandbox.laserfiche.openSearches()).toBe(0);
+});
+
+it("suggests a Jamio catalog's fields", async () => {
+  const { report } = await examine({}, ({ sources, catalogs }) => {
+    sources.works.templates.Fattura = { ...sources.works.templates.Fattura, fields: {}, createdAt: null };
+    delete catalogs.invoices;
+  });
+  const fields = [
+    'Fornitore: text',
+    'Importo: decimal',
+    'Scadenza: date',
+    'Pagata: boolean',
+    'Creata: dateTime',
+    'Responsabile: reference',
+  ];
+  expect(report.replace(/^ {7}/gm, '')).toContain(['fields:', ...fields].join('\n  '));
+});
+
+describe('on a server that deviates', () => {
+  it.each([
+    ['laserfiche', 'noQuoteEscaping', 'escaped quotes and brackets', { evaluateInGateway: ['quotes'] }],
+    ['laserfiche', 'refusesNot', 'negation', { evaluateInGateway: ['negation'] }],
+    ['laserfiche', 'misreadsIsoDates', 'dates as YYYY-MM-DD', { evaluateInGateway: ['dates'] }],
+    ['laserfiche', 'ignoresOrderBy', 'sort keys', { evaluateInGateway: ['ordering'] }],
+    ['jamio', 'caseSensitiveText', 'Fattura: text tests ignore case', { evaluateInGateway: ['text'] }],
+    ['jamio', 'negationDropsBlanks', 'Fattura: negation includes blanks', { evaluateInGateway: ['negation'] }],
+    ['jamio', 'ignoresOrdering', 'Fattura: ordering', { evaluateInGateway: ['ordering'] }],
+    ['jamio', 'shufflesTies', 'Fattura: ordering', { evaluateInGateway: ['ordering'] }],
+    [
+      'jamio',
+      'movedDownload',
+      'Fattura: download',
+      { routes: { downloadAttachment: 'Data/{id}/Attachment/{attachmentId}/Content' } },
+    ],
+    [
+      'jamio',
+      'movedCatalog',
+      'Fattura: catalog',
+      { routes: { dataCatalog: 'Data/List', resourceCatalog: '{type}/List' } },
+    ],
+  ])('%s with %s fails "%s", and passes once the advice is taken', async (server, deviation, check, remedy) => {
+    const sandbox = { [server]: { deviations: { [deviation]: true } } };
+    const { failed, report } = await examine(sandbox);
+    expect(deviation === 'movedCatalog' ? failed.filter((name) => name === check) : failed).toEqual([check]);
+    expect(report).toContain(
+      'routes' in remedy ? `routes.${Object.keys(remedy.routes)[0]}` : `Add ${remedy.evaluateInGateway[0]} to`,
+    );
+    expect(
+      (
+        await examine(sandbox, ({ sources }) =>
+          Object.assign(sources[server === 'jamio' ? 'works' : 'archive'], remedy),
+        )
+      ).failed,
+    ).toEqual([]);
+  });
+
+  it('that lacks the Cloud routes, fails "pages"', async () => {
+    expect(
+      (await examine({ laserfiche: { hosting: 'self-hosted' } }, ({ sources }) => (sources.archive.enable = ['PAGES'])))
+        .failed,
+    ).toEqual(['pages']);
+  });
+});
+
+describe('with a wrong configuration', () => {
+  it.each<[string, (config: any) => unknown, string]>([
+    [
+      'address and TLS',
+      async ({ sources }) => (sources.works.url = `http://127.0.0.1:${await freePort()}`),
+      'ECONNREFUSED',
+    ],
+    [
+      'address and TLS',
+      ({ sources }) => (sources.archive.url = sources.archive.url.replace('http', 'https')),
+      'NODE_EXTRA_CA_CERTS',
+    ],
+    ['sign-in', ({ sources }) => (sources.archive.repository = 'Nope'), 'Check `repository`'],
+    ['sign-in and repository', ({ sources }) => (sources.works.area = 'nope'), 'Check `area`'],
+    [
+      'formulas of Invoce',
+      ({ sources }) => (sources.archive.formulas = { Invoce: { Amount: '=1' } }),
+      'Nearest: "Invoice"',
+    ],
+    [
+      'formulas of Invoice',
+      ({ sources }) => (sources.archive.formulas.Invoice.Amount = '=FIELD("Nett")'),
+      'Nearest: "Net"',
+    ],
+    ['formulas of Invoice', ({ sources }) => (sources.archive.formulas.Invoice = { Amont: '=1' }), 'Amont'],
+    [
+      'catalog held-records',
+      ({ catalogs }) => (catalogs['held-records'].columns = { Vendr: 'text' }),
+      'Nearest: "Vendor"',
+    ],
+    [
+      'catalog held-records',
+      ({ catalogs }) => (catalogs['held-records'].columns = { Vendor: 'integer' }),
+      'does not fit a column of type INTEGER',
+    ],
+    ['Notification: columns', ({ catalogs }) => (catalogs.notifications.columns.Subjet = 'text'), 'Nearest: "Subject"'],
+    ['Fattura: columns', ({ sources }) => (sources.works.templates.Fattura.fields.Note = 'text'), 'inCatalog: false'],
+    [
+      'Fattura: model and fields',
+      ({ sources }) => (sources.works.templates.Fattura.fields.Nota = { type: 'text', inCatalog: false }),
+      'no field Nota',
+    ],
+  ])('fails "%s"', async (check, change, hint) => {
+    const { failed, report } = await examine({}, change);
+    expect(failed).toEqual([check]);
+    expect(report).toContain(hint);
+  });
+
+  it('tries a wrong password once on each source', async () => {
+    const { failed, calls } = await examine({}, undefined, 'wrong');
+    expect(failed).toEqual(['sign-in', 'sign-in and repository']);
+    expect([...calls.archive, ...calls.works].filter((call) => call.startsWith('POST'))).toHaveLength(2);
+  });
+});
