@@ -1,6 +1,7 @@
 import type { Limits } from '../config/schema.js';
 import type { Catalog } from '../model/catalog.js';
 import type { IncomingFile } from '../model/changes.js';
+import type { StoredFile } from '../model/entry.js';
 import type { Lookups } from '../query/lookups.js';
 import type { Formulas } from '../writes/formulas.js';
 
@@ -18,6 +19,6 @@ export interface Context {
   services: Services;
   lookups: Lookups;
   /** A sealed download link that acts as this request's caller. */
-  linkTo(file: { id: string; name: string; mediaType: string | null }): Promise<string>;
+  linkTo(file: StoredFile): Promise<string>;
   receive(upload: UploadHandle): Promise<IncomingFile>;
 }

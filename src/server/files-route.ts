@@ -1,12 +1,15 @@
 import contentDisposition from 'content-disposition';
 import type { FastifyInstance } from 'fastify';
 import type { Caller } from '../model/caller.js';
-import { notFound } from '../model/errors.js';
+import type { StoredFile } from '../model/entry.js';
+import { GatewayError, notFound } from '../model/errors.js';
 import { sourceIdOf } from '../model/ids.js';
+import type { Download } from '../model/source.js';
 import type { Parts } from './parts.js';
 
 const IDLE_MS = 60_000;
 const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+/;
+const HTML = /^text\/html/i;
 /** Types that a browser shows without running anything in them. */
 const INERT = /^image\/(png|jpeg|gif|webp|bmp)$/i;
 
@@ -22,7 +25,13 @@ export function addFilesRoute(app: FastifyInstance, { sources, credentials, link
       const credential = sealed.type === 'service' ? credentials.ofClient(sealed.client, source.id) : sealed;
       const { requestId, address, signal, calls } = request.visit;
       const caller: Caller = { requestId, address, signal, calls, credentialFor: () => credential };
-      const { body, size, mediaType } = await source.clientFor(caller).download(file.id);
+      const download = await source.clientFor(caller).download(file.id);
+      const { body, size, mediaType } = download;
+      if (isStandInPage(download, file)) {
+        body.destroy();
+        const message = `Source "${source.id}" sent a web page in place of the file. Ask for the file's url again.`;
+        throw new GatewayError('SOURCE_ERROR', message, { source: source.id });
+      }
 
       const type = mediaTypeOf(mediaType, file.mediaType);
       void reply.headers({
@@ -43,6 +52,12 @@ export function addFilesRoute(app: FastifyInstance, { sources, credentials, link
       return reply.send(body);
     },
   });
+}
+
+/** A proxy's maintenance or sign-in page may come with status 200. A stored page has the size, or else the type, that was listed. */
+function isStandInPage({ mediaType, size }: Download, listed: StoredFile): boolean {
+  if (!HTML.test(mediaType ?? '')) return false;
+  return size !== undefined && listed.size !== null ? size !== listed.size : !HTML.test(listed.mediaType ?? '');
 }
 
 /** Storage often says only "bytes", where the listing knew better. */

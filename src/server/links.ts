@@ -3,10 +3,11 @@ import { promisify } from 'node:util';
 import { EncryptJWT, errors, jwtDecrypt } from 'jose';
 import type { Credential } from '../model/caller.js';
 import { GatewayError } from '../model/errors.js';
+import type { StoredFile } from '../model/entry.js';
 
 /** All that a download needs: one file, and who may read it. */
 export interface FileGrant {
-  file: { id: string; name: string; mediaType: string | null };
+  file: StoredFile;
   credential: Credential;
 }
 
@@ -19,8 +20,8 @@ export class Links {
     private readonly lifetimeSeconds: number,
   ) {}
 
-  async seal({ file: { id, name, mediaType }, credential }: FileGrant): Promise<string> {
-    return new EncryptJWT({ file: { id, name, mediaType }, credential })
+  async seal({ file, credential }: FileGrant): Promise<string> {
+    return new EncryptJWT({ file, credential })
       .setProtectedHeader({ alg: 'dir', enc: 'A256GCM' })
       .setExpirationTime(Math.ceil(Date.now() / 1000 + this.lifetimeSeconds))
       .encrypt(await this.keyOf());

@@ -212,19 +212,22 @@ describe('searches', () => {
     expect(world.sandbox.laserfiche.openSearches()).toBe(0);
   });
 
-  it('are closed when the answer that held their id is lost, and when closing fails at first', async () => {
-    const world = await signedIn();
-    const faults = new Set(['POST', 'DELETE']);
-    world.sandbox.laserfiche.intercept(async ({ call, handle, drop }) => {
-      if (!/SearchAsync|Tasks/.test(call.path) || !faults.delete(call.method)) return;
-      if (call.method === 'DELETE') return { status: 500 };
-      await handle();
-      drop();
-    });
-    expect((await world.data(LARGE_SEARCH)).search.totalCount).toBeGreaterThan(100);
-    await expect.poll(world.sandbox.laserfiche.openSearches, { timeout: 10_000 }).toBe(0);
-    expect(faults.size).toBe(0);
-  });
+  it.each([{ status: 500 }, { status: 200, body: '<html>' }])(
+    'are closed when the answer that held their id is lost, and closing first gets %j',
+    async (reply) => {
+      const world = await signedIn();
+      const faults = new Set(['POST Searches/SearchAsync', 'GET Tasks', 'DELETE Tasks?']);
+      world.sandbox.laserfiche.intercept(async ({ call, handle, drop }) => {
+        if (!faults.delete(`${call.method} ${/Archive\/([\w/]+\??)/.exec(call.path)?.[1]}`)) return;
+        if (call.method !== 'POST') return reply;
+        await handle();
+        drop();
+      });
+      expect((await world.data(LARGE_SEARCH)).search.totalCount).toBeGreaterThan(100);
+      await expect.poll(world.sandbox.laserfiche.openSearches, { timeout: 10_000 }).toBe(0);
+      expect(faults.size).toBe(0);
+    },
+  );
 
   it('are closed when their caller leaves', async () => {
     const world = await signedIn(undefined, { laserfiche: { taskMs: 20_000 } });

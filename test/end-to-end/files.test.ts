@@ -375,6 +375,15 @@ describe('a link', () => {
     },
   );
 
+  it.each(['archive:20', record(1)])('of %s is refused when a web page comes in place of the file', async (id) => {
+    const url = await linkOf(id);
+    const page = { status: 200, body: '<html>Back soon</html>', headers: { 'content-type': 'text/html' } };
+    for (const server of [world.sandbox.laserfiche, world.sandbox.jamio]) {
+      onTestFinished(server.intercept(({ call }) => (call.method === 'GET' ? page : undefined)));
+    }
+    expect((await fetch(url)).status).toBe(502);
+  });
+
   it('starts with publicUrl, and passes an audit reason where one is demanded', async () => {
     const own = await startWorld({
       sandbox: { laserfiche: { requireAuditReason: true } },

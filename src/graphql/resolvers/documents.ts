@@ -81,6 +81,6 @@ export class PageResolver {
     description: "A link like `File.url` to the page's image; null when it has none.",
   })
   imageUrl(@Root() { imageId, number }: Page, @Ctx() context: Context): Soon<string | null> {
-    return imageId && context.linkTo({ id: imageId, name: `page-${number}`, mediaType: null });
+    return imageId && context.linkTo({ id: imageId, name: `page-${number}`, size: null, mediaType: null });
   }
 }

@@ -46,11 +46,11 @@ export class Budget {
 
   async spendCall(request: PermitRequest, isTransfer: boolean): Promise<void> {
     const transfer = isTransfer ? await this.transfers?.take(request) : undefined;
-    // A transfer's minute starts when it is sent, which may be as late as the deadline.
-    transfer?.renew(request.deadline);
+    // A transfer's minute starts when it is sent, which may be after a wait.
+    const startWindow = transfer?.suspend();
     try {
       if (this.calls) await this.takeCall(this.calls, request);
-      transfer?.renew(Date.now());
+      startWindow?.();
     } catch (error) {
       transfer?.release();
       throw error;

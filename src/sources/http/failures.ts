@@ -5,7 +5,8 @@ import type { Purpose } from './call.js';
 import { headerOf, type ExchangeFailure, type Reply } from './exchange.js';
 
 const LONGEST_DETAILS = 2000;
-const SHORTEST_SECRET = 5;
+/** Cutting out a shorter one would garble ordinary words. */
+const SHORTEST_SECRET = 6;
 const CHECK_FIRST = 'The write may or may not have happened: read before you try it again.';
 
 const CODES: Record<number, ErrorCode> = {
@@ -110,7 +111,11 @@ export function jsonIn({ text }: Reply): unknown {
 
 /** For a write whose reply says nothing: a page in its place means that something else has answered. */
 export function confirmWrite(source: string, reply: Reply): void {
-  if (reply.text.trim() !== '' && jsonIn(reply) === undefined) throw outcomeUnknown(source, 'a reply that is not JSON');
+  if (isGarbled(reply)) throw outcomeUnknown(source, 'a reply that is not JSON');
+}
+
+export function isGarbled(reply: Reply): boolean {
+  return reply.text.trim() !== '' && jsonIn(reply) === undefined;
 }
 
 export function retryAfterMs(reply: Reply): number | undefined {

@@ -23,8 +23,8 @@ export interface PermitRequest {
 }
 
 export interface Permit {
-  /** Starts the permit's window again, at the given time. */
-  renew(startAt: number): void;
+  /** Stops the permit's window until the returned function starts it anew. */
+  suspend(): () => void;
   release(): void;
 }
 
@@ -133,19 +133,18 @@ export class Ration {
 
   private hold(ticket: Ticket): Permit {
     const { shared, windowSeconds } = this.options;
-    const renewShared = (seconds: number): void => void shared?.ledger.renew(this.keyOf(ticket), Math.ceil(seconds));
+    const seconds = windowSeconds ?? LEASE_SECONDS;
+    const renewShared = (): void => void shared?.ledger.renew(this.keyOf(ticket), seconds);
     if (windowSeconds) this.putBack(ticket, windowSeconds * 1000);
-    const lease =
-      shared && !windowSeconds
-        ? setInterval(renewShared, (LEASE_SECONDS * 1000) / 3, LEASE_SECONDS).unref()
-        : undefined;
+    const lease = shared && !windowSeconds ? setInterval(renewShared, (seconds * 1000) / 3).unref() : undefined;
     return {
-      renew: (startAt) => {
-        if (!windowSeconds) return;
-        const heldMs = startAt - Date.now() + windowSeconds * 1000;
-        this.putBack(ticket, heldMs);
-        renewShared(heldMs / 1000);
-        void this.serve();
+      suspend: () => {
+        this.unlist(ticket);
+        return () => {
+          this.putBack(ticket, seconds * 1000);
+          renewShared();
+          void this.serve();
+        };
       },
       release: () => {
         clearInterval(lease);
@@ -157,10 +156,15 @@ export class Ration {
   }
 
   private putBack(ticket: Ticket, afterMs: number): void {
-    if (ticket.isListed) this.tickets.splice(this.tickets.lastIndexOf(ticket), 1);
+    this.unlist(ticket);
     ticket.isListed = true;
     ticket.freeAt = Date.now() + afterMs;
     this.tickets.splice(this.tickets.findLastIndex(({ freeAt }) => freeAt <= ticket.freeAt) + 1, 0, ticket);
+  }
+
+  private unlist(ticket: Ticket): void {
+    if (ticket.isListed) this.tickets.splice(this.tickets.lastIndexOf(ticket), 1);
+    ticket.isListed = false;
   }
 
   private keyOf(ticket: Ticket): string {

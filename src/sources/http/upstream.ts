@@ -5,7 +5,7 @@ import { Breaker } from './breaker.js';
 import { Budget, type Allowances, type SlotKind } from './budget.js';
 import { POLICIES, splitUrl, type Call, type Principal } from './call.js';
 import { exchange, ExchangeFailure, headerOf, type Reply } from './exchange.js';
-import { oddReply, retryAfterMs, unanswered } from './failures.js';
+import { isGarbled, isSuccess, oddReply, retryAfterMs, unanswered } from './failures.js';
 import type { Runtime } from './runtime.js';
 import { SharedReads } from './shared-reads.js';
 
@@ -196,7 +196,8 @@ function pauseAfter(outcome: Reply | ExchangeFailure, call: Call, attempt: numbe
     return isDropped && (repeat === 'failures' || !outcome.wasSent) ? jittered(BACKOFF_MS) : undefined;
   }
   const { status } = outcome;
-  const hasFailed = status >= (call.purpose === 'close' ? 500 : 502) && status <= 504;
+  const mayStillBeOpen = call.purpose === 'close' && (status >= 500 || (isSuccess(outcome) && isGarbled(outcome)));
+  const hasFailed = mayStillBeOpen || (status >= 502 && status <= 504);
   if (status !== 429 && !(hasFailed && repeat === 'failures')) return undefined;
   const asked = retryAfterMs(outcome);
   if (asked !== undefined) return asked + jittered(BACKOFF_MS);
