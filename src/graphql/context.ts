@@ -1,7 +1,7 @@
 import type { Limits } from '../config/schema.js';
 import type { Catalog } from '../model/catalog.js';
 import type { IncomingFile } from '../model/changes.js';
-import type { StoredFile } from '../model/entry.js';
+import type { StoredFile, Wants } from '../model/entry.js';
 import type { Lookups } from '../query/lookups.js';
 import type { Formulas } from '../writes/formulas.js';
 
@@ -18,6 +18,10 @@ export type UploadHandle = Promise<unknown>;
 export interface Context {
   services: Services;
   lookups: Lookups;
+  /** Look-ahead that is already done, by field. */
+  lookedAt: Map<unknown, Wants>;
+  /** The time that formulas and tokens have taken so far. */
+  expressionMs: number;
   /** A sealed download link that acts as this request's caller. */
   linkTo(file: StoredFile): Promise<string>;
   receive(upload: UploadHandle): Promise<IncomingFile>;

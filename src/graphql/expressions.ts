@@ -11,7 +11,6 @@ const MILLISECONDS_PER_REQUEST = 2000;
 const cacheOptions = { maxSize: 200_000, sizeCalculation: (_: unknown, text: string): number => text.length + 100 };
 const formulas = new LRUCache<string, Formula>(cacheOptions);
 const patterns = new LRUCache<string, Pattern>(cacheOptions);
-const spent = new WeakMap<Context, number>();
 
 export function formulaOf(text: string): Formula {
   return remember(formulas, text, () => compileFormula(text));
@@ -22,8 +21,7 @@ export function patternOf(text: string): Pattern {
 }
 
 export function withinBudget<T>(context: Context, evaluate: () => T): T {
-  const before = spent.get(context) ?? 0;
-  if (before > MILLISECONDS_PER_REQUEST) {
+  if (context.expressionMs > MILLISECONDS_PER_REQUEST) {
     throw new GatewayError(
       'TOO_LARGE',
       `The request's formulas and tokens took more than ${MILLISECONDS_PER_REQUEST} ms.`,
@@ -33,6 +31,6 @@ export function withinBudget<T>(context: Context, evaluate: () => T): T {
   try {
     return evaluate();
   } finally {
-    spent.set(context, before + performance.now() - start);
+    context.expressionMs += performance.now() - start;
   }
 }

@@ -99,10 +99,7 @@ function compiled<T>(texts: readonly string[], compile: (text: string) => T): T[
   });
 }
 
-const wantsByRequest = new WeakMap<Context, Map<readonly FieldNode[], Wants>>();
-
 /** What is asked of the entry that a field resolves to. A field below a list is resolved for each row, but looked at once. */
-export function wantsOf(context: Context, info: GraphQLResolveInfo): Wants {
-  const known = remember(wantsByRequest, context, () => new Map<readonly FieldNode[], Wants>());
-  return remember(known, info.fieldNodes, () => new Selection(info).wants());
+export function wantsOf({ lookedAt }: Context, info: GraphQLResolveInfo): Wants {
+  return remember(lookedAt, info.fieldNodes, () => new Selection(info).wants());
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { Cancellation } from './cancellation.js';
 
 export type Credential =
   | { type: 'bearer'; token: string }
@@ -19,8 +20,8 @@ export interface CallRecord {
 export interface Caller {
   readonly requestId: string;
   readonly address: string;
-  /** Aborted when the caller stops waiting. */
-  readonly signal: AbortSignal;
+  /** Cancelled when the caller stops waiting. */
+  readonly cancellation: Cancellation;
   /** The upstream calls made for this request so far. */
   readonly calls: CallRecord[];
   /** Throws when the request brings nothing that opens this source. */
@@ -29,6 +30,6 @@ export interface Caller {
 
 /** For calls that answer no HTTP request, such as signing out at shutdown. */
 export function gatewayCaller(credential: Credential): Caller {
-  const { signal } = new AbortController();
-  return { requestId: randomUUID(), address: 'gateway', signal, calls: [], credentialFor: () => credential };
+  const cancellation = new Cancellation();
+  return { requestId: randomUUID(), address: 'gateway', cancellation, calls: [], credentialFor: () => credential };
 }

@@ -52,7 +52,7 @@ export type Sorting =
 
 export interface PreparedQuery {
   /** What goes to the source, as `explain` shows it. */
-  readonly sent: unknown;
+  sent(): unknown;
   /** `lastTotal` is how many rows an earlier page of the same list found. */
   open(wants: Wants, lastTotal?: number): RowReader;
 }

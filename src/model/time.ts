@@ -1,13 +1,16 @@
 import { DateTime } from 'luxon';
 
 const TIMESTAMP = /^(\d{4}-\d\d-\d\d)[Tt ](\d\d:\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)?([Zz]|[+-]\d\d:\d\d)?$/;
-const DATE = /^(\d{4})-(\d\d)-(\d\d)$/;
+/** The form of nearly every timestamp in a listing. Days from the 29th are left to the full check. */
+const PLAIN_UTC = /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\dZ$/;
+const DATE = /^\d{4}-\d\d-\d\d$/;
 const TIME = /^(?:[01]\d|2[0-3]):[0-5]\d(:[0-5]\d)?$/;
 const DAYS_IN_MONTH = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 const DAY_MS = 86_400_000;
 
 export function isDate(text: string): boolean {
-  const [, year = 0, month = 0, day = 0] = DATE.exec(text)?.map(Number) ?? [];
+  if (!DATE.test(text)) return false;
+  const [year, month, day] = [Number(text.slice(0, 4)), Number(text.slice(5, 7)), Number(text.slice(8))];
   const isLeapDay = month === 2 && year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
   return day >= 1 && day <= (DAYS_IN_MONTH[month - 1] ?? 0) + Number(isLeapDay);
 }
@@ -24,6 +27,7 @@ export function toTime(text: string): string | undefined {
  * One that has no offset is read in `zone`, and is no instant when no zone is given.
  */
 export function toInstant(text: string, zone?: string): string | undefined {
+  if (PLAIN_UTC.test(text)) return `${text.slice(0, -1)}.000Z`;
   const [, date, minute, second = '00', fraction = '', offset] = TIMESTAMP.exec(text) ?? [];
   if (!date || !isDate(date) || !TIME.test(`${minute}:${second}`)) return undefined;
   if (!offset && !zone) return undefined;

@@ -22,7 +22,7 @@ export async function explain(query: ListQuery, scanRows: number, lookups: Looku
     if (streams.length === 0) return [Promise.resolve({ source: source.id, query: null, notes: [note] })];
     return streams.map(async (plan) => ({
       source: source.id,
-      query: plan.work?.query.sent ?? null,
+      query: plan.work?.query.sent() ?? null,
       notes: await notesOn(plan, scanRows),
     }));
   });
@@ -37,7 +37,7 @@ async function notesOn({ stream, work, refusal, sortKeys }: StreamPlan, scanRows
   if (work.recheck !== true) notes.push(`The gateway rechecks up to ${scanRows} rows for: ${describe(work.recheck)}.`);
   for (const test of leavesOf(work.recheck).filter(needsProbe)) {
     const probe = await stream.probe?.(test, work.send);
-    if (probe) notes.push(`To recheck ${describeTest(test)}, it also sends: ${String(probe.query.sent)}`);
+    if (probe) notes.push(`To recheck ${describeTest(test)}, it also sends: ${String(probe.query.sent())}`);
   }
   const keys = sortKeys.flatMap((key) => (key ? `${nameOf(key.subject)} ${key.descending ? 'DESC' : 'ASC'}` : []));
   if (work.sorting === 'none')

@@ -1,4 +1,4 @@
-import { ApolloServer, type ApolloServerOptionsWithGateway } from '@apollo/server';
+import { ApolloServer, HeaderMap, type ApolloServerPlugin, type GraphQLRequestListener } from '@apollo/server';
 import {
   ApolloServerPluginCacheControlDisabled,
   ApolloServerPluginInlineTraceDisabled,
@@ -6,7 +6,7 @@ import {
   ApolloServerPluginSchemaReportingDisabled,
   ApolloServerPluginUsageReportingDisabled,
 } from '@apollo/server/plugin/disabled';
-import { execute, OperationTypeNode, type ExecutionResult, type GraphQLSchema } from 'graphql';
+import { OperationTypeNode, type GraphQLError, type GraphQLFormattedError } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import type { Logger } from 'pino';
 import type { Config } from '../config/schema.js';
@@ -14,37 +14,26 @@ import type { Context } from '../graphql/context.js';
 import { schemas } from '../graphql/schema.js';
 import { remember } from '../model/collections.js';
 import { compile, type Compiled } from './compile.js';
-import { errorFormatter } from './errors.js';
+import { errorFormatter, type ErrorFormatter } from './errors.js';
 import type { Visit } from './visit.js';
 
 const COMPILED_OPERATIONS = 500;
 
 export type ServerContext = Context & { visit: Visit };
 
-type Gateway = ApolloServerOptionsWithGateway<ServerContext>['gateway'];
-type Executor = NonNullable<Awaited<ReturnType<Gateway['load']>>['executor']>;
-
 export function createApollo(config: Config, log: Logger): ApolloServer<ServerContext> {
-  const { served: schema } = schemas();
-  const executor = executorFor(schema, config.server.executor === 'jit');
+  const formatError = errorFormatter(log);
   return new ApolloServer<ServerContext>({
-    // The `gateway` option is the one way to bring an executor and still have errors formatted and masked.
-    gateway: {
-      onSchemaLoadOrUpdate(use) {
-        use({ apiSchema: schema, coreSupergraphSdl: '' });
-        return () => undefined;
-      },
-      load: () => Promise.resolve({ executor }),
-      stop: () => Promise.resolve(),
-    },
+    schema: schemas().served,
     logger: log,
-    formatError: errorFormatter(log),
+    formatError,
     csrfPrevention: true,
     introspection: true,
     includeStacktraceInErrorResponses: false,
     persistedQueries: false,
     stopOnTerminationSignals: false,
     plugins: [
+      executionPlugin(config.server.executor === 'jit', formatError),
       ApolloServerPluginCacheControlDisabled(),
       ApolloServerPluginInlineTraceDisabled(),
       ApolloServerPluginLandingPageDisabled(),
@@ -54,33 +43,42 @@ export function createApollo(config: Config, log: Logger): ApolloServer<ServerCo
   });
 }
 
-function executorFor(schema: GraphQLSchema, compiles: boolean): Executor {
+/**
+ * Answers queries from compiled code, and leaves the rest to Apollo. Its `gateway` option could bring an executor too,
+ * but wraps each request in getters, which keep all of the request's memory until a full garbage collection.
+ */
+function executionPlugin(compiles: boolean, formatError: ErrorFormatter): ApolloServerPlugin<ServerContext> {
   const cache = new LRUCache<string, { run?: Compiled }>({ max: COMPILED_OPERATIONS });
+  // Apollo does not format, and so does not mask, the errors of a plugin's response.
+  const format = (error: GraphQLError): GraphQLFormattedError =>
+    formatError({ ...error.toJSON(), extensions: { code: 'INTERNAL_SERVER_ERROR', ...error.extensions } }, error);
 
-  return async ({ document, operation, operationName, queryHash, request, context }): Promise<ExecutionResult> => {
-    const { visit } = context as ServerContext;
-    const { variables = {} } = request;
-    const isQuery = operation?.operation === OperationTypeNode.QUERY;
-    visit.operationName = operationName;
-    visit.mustFinish = !isQuery;
+  const listener: GraphQLRequestListener<ServerContext> = {
+    async responseForOperation({ schema, document, operation, operationName, queryHash, request, contextValue }) {
+      const isQuery = operation?.operation === OperationTypeNode.QUERY;
+      contextValue.visit.operationName = operationName;
+      contextValue.visit.mustFinish = !isQuery;
+      // A mutation waits on its sources, so compiling it would gain nothing.
+      if (!compiles || !isQuery) return null;
 
-    // A mutation waits on its sources, so compiling it would gain nothing.
-    const compiled =
-      compiles && isQuery
-        ? remember(cache, `${queryHash} ${operationName}`, () => ({ run: compile(schema, document, operation) }))
-        : {};
-    const result = await (compiled.run?.(context, variables) ??
-      execute({
-        schema,
-        document,
-        operationName: request.operationName,
-        contextValue: context,
-        variableValues: variables,
+      const { run } = remember(cache, `${queryHash} ${operationName}`, () => ({
+        run: compile(schema, document, operation),
       }));
+      const result = await run?.(contextValue, request.variables ?? {});
+      if (!result) return null;
+      const singleResult = { data: result.data, errors: result.errors?.map(format) };
+      return { http: { headers: new HeaderMap() }, body: { kind: 'single', singleResult } };
+    },
 
-    visit.errors = result.errors;
-    return request.extensions?.upstreamCalls === true || visit.wantsCalls
-      ? { ...result, extensions: { requestId: visit.requestId, upstreamCalls: visit.calls } }
-      : result;
+    willSendResponse({ request, response: { body }, contextValue: { visit } }) {
+      if (body.kind === 'single') {
+        visit.errors = body.singleResult.errors;
+        if (visit.wantsCalls || request.extensions?.upstreamCalls === true) {
+          body.singleResult.extensions = { requestId: visit.requestId, upstreamCalls: visit.calls };
+        }
+      }
+      return Promise.resolve();
+    },
   };
+  return { requestDidStart: () => Promise.resolve(listener) };
 }

@@ -69,9 +69,7 @@ function finish(
   const status = reply.raw.writableFinished ? reply.statusCode : CLIENT_LEFT;
   if (status === CLIENT_LEFT || visit.errors) visit.leave();
   const route = routeOptions.url ?? 'other';
-  const errors = visit.errors && [
-    ...new Set(visit.errors.map(({ extensions }) => (extensions.code as string | undefined) ?? 'OTHER')),
-  ];
+  const errors = visit.errors && [...new Set(visit.errors.map(({ extensions }) => String(extensions?.code)))];
   metrics.answered(route, status, milliseconds / 1000, errors ?? []);
   log.info(
     {

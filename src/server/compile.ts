@@ -140,7 +140,7 @@ function argumentValues(
   }
 }
 
-/** graphql-jit has an error class of its own, which Apollo would strip of its path and code. */
+/** graphql-jit has an error class of its own, without the code of the error that it wraps. */
 function withGraphQLErrors(result: ExecutionResult): ExecutionResult {
   if (!result.errors) return result;
   const errors = result.errors.map(({ message, path, locations, originalError }) =>

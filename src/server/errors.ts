@@ -19,10 +19,10 @@ const STATUSES: Partial<Record<ErrorCode, number>> = {
   SOURCE_UNAVAILABLE: 503,
 };
 
+export type ErrorFormatter = (formatted: GraphQLFormattedError, error: unknown) => GraphQLFormattedError;
+
 /** Lets through the errors that are meant for the caller. Any other is logged and masked. */
-export function errorFormatter(
-  log: Logger,
-): (formatted: GraphQLFormattedError, error: unknown) => GraphQLFormattedError {
+export function errorFormatter(log: Logger): ErrorFormatter {
   return (formatted, error) => {
     const cause = unwrapResolverError(error);
     if (cause instanceof GatewayError) return formatted;

@@ -23,8 +23,8 @@ export function addFilesRoute(app: FastifyInstance, { sources, credentials, link
       if (!source) throw notFound(file.id);
       // A client may have lost its rights since the link was made.
       const credential = sealed.type === 'service' ? credentials.ofClient(sealed.client, source.id) : sealed;
-      const { requestId, address, signal, calls } = request.visit;
-      const caller: Caller = { requestId, address, signal, calls, credentialFor: () => credential };
+      const { requestId, address, cancellation, calls } = request.visit;
+      const caller: Caller = { requestId, address, cancellation, calls, credentialFor: () => credential };
       const download = await source.clientFor(caller).download(file.id);
       const { body, size, mediaType } = download;
       if (isStandInPage(download, file)) {

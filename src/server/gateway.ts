@@ -16,6 +16,8 @@ import { createServices } from './services.js';
 
 const IDLE_SWEEP_MS = 50;
 const SIGN_OUT_MS = 5000;
+/** A write for each line costs a tenth of a small request. What is buffered is also written at exit. */
+const BUFFERED = { sync: false, minLength: 8192, periodicFlush: 100 };
 
 export interface GatewayOptions {
   /** In place of the configuration's `server.host`. */
@@ -39,7 +41,7 @@ export interface Gateway {
 export async function startGateway(settings: unknown, options: GatewayOptions = {}): Promise<Gateway> {
   const config = checkConfig(settings);
   const { host = config.server.host, port = config.server.port, explorerHeaders = {} } = options;
-  const log = pino({ level: config.server.logLevel }, options.log ?? pino.destination({ sync: false }));
+  const log = pino({ level: config.server.logLevel }, options.log ?? pino.destination(BUFFERED));
   const metrics = new Metrics();
   const runtime = await createRuntime(config, metrics, log);
   const apollo = createApollo(config, log);

@@ -18,7 +18,6 @@ const DISCARD_MS = 30_000;
 export function addGraphqlRoute(app: FastifyInstance, apollo: ApolloServer<ServerContext>, parts: Parts): void {
   const { config, sources, services, links } = parts;
   const limits = new QueryLimits(config.limits);
-  const uploadsOf = new WeakMap<FastifyRequest, Uploads>();
 
   const contextOf = (request: FastifyRequest): ServerContext => {
     const { visit } = request;
@@ -26,8 +25,9 @@ export function addGraphqlRoute(app: FastifyInstance, apollo: ApolloServer<Serve
       visit,
       services,
       lookups: new Lookups(sources, visit),
-      receive: (upload) =>
-        uploadsOf.get(request)?.receive(upload) ?? Promise.reject(badInput('The request has no files.')),
+      lookedAt: new Map(),
+      expressionMs: 0,
+      receive: (upload) => visit.uploads?.receive(upload) ?? Promise.reject(badInput('The request has no files.')),
       async linkTo(file) {
         const token = await links.seal({ file, credential: visit.credentialFor(sourceIdOf(file.id)) });
         return `${config.server.publicUrl ?? `${request.protocol}://${request.host}`}/files/${token}`;
@@ -47,7 +47,7 @@ export function addGraphqlRoute(app: FastifyInstance, apollo: ApolloServer<Serve
   const runWithUploads = async (request: FastifyRequest, reply: FastifyReply): Promise<unknown> => {
     try {
       const uploads = await Uploads.begin(request.raw, reply.raw, config.limits);
-      uploadsOf.set(request, uploads);
+      request.visit.uploads = uploads;
       request.body = uploads.operations;
       return await run(request, reply).finally(() => uploads.dispose());
     } finally {

@@ -1,9 +1,10 @@
-import { setMaxListeners } from 'node:events';
 import type { FastifyRequest } from 'fastify';
-import type { GraphQLError } from 'graphql';
+import type { GraphQLFormattedError } from 'graphql';
+import { Cancellation } from '../model/cancellation.js';
 import type { Caller, CallRecord, Credential } from '../model/caller.js';
 import { GatewayError } from '../model/errors.js';
 import type { Credentials } from './credentials.js';
+import type { Uploads } from './uploads.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
@@ -15,29 +16,27 @@ declare module 'fastify' {
 export class Visit implements Caller {
   readonly requestId: string;
   readonly address: string;
-  readonly signal: AbortSignal;
+  readonly cancellation = new Cancellation();
   readonly calls: CallRecord[] = [];
   readonly credentialFor: (sourceId: string) => Credential;
   readonly wantsCalls: boolean;
 
+  uploads?: Uploads;
   operationName?: string | null;
-  errors?: readonly GraphQLError[];
+  errors?: readonly GraphQLFormattedError[];
   /** A write goes on when its caller leaves, rather than stop between two steps. */
   mustFinish = false;
-
-  private readonly controller = new AbortController();
 
   constructor(request: FastifyRequest, credentials: Credentials) {
     this.requestId = request.id;
     this.address = request.ip;
-    this.signal = this.controller.signal;
     this.credentialFor = (sourceId) => credentials.from(request.headers, sourceId);
     this.wantsCalls = request.headers['x-upstream-calls'] === 'true';
-    setMaxListeners(0, this.signal);
   }
 
   /** Cancels the reads that nobody is waiting for any more. */
   leave(): void {
-    if (!this.mustFinish) this.controller.abort(new GatewayError('SOURCE_UNAVAILABLE', 'The caller stopped waiting.'));
+    if (!this.mustFinish)
+      this.cancellation.cancel(new GatewayError('SOURCE_UNAVAILABLE', 'The caller stopped waiting.'));
   }
 }

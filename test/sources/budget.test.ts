@@ -1,4 +1,5 @@
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
+import { Cancellation } from '../../src/model/cancellation.js';
 import { Budget } from '../../src/sources/http/budget.js';
 
 const MINUTE = 60_000;
@@ -65,17 +66,17 @@ it("keeps each user's slots apart, bounds the wait, and forgets a caller who lea
   const release = await budget.takeSlot('openSearches', 'ann', request());
   await budget.takeSlot('openSearches', 'bob', request());
 
-  const leave = new AbortController();
-  const outcomes = [request('a', 1000), request('a', MINUTE, { signal: leave.signal }), request()].map((asked) =>
+  const leave = new Cancellation();
+  const outcomes = [request('a', 1000), request('a', MINUTE, { cancellation: leave }), request()].map((asked) =>
     budget.takeSlot('openSearches', 'ann', asked).then(
       () => 'granted',
       (error) => error.code,
     ),
   );
-  leave.abort({ code: 'left' });
+  leave.cancel(Object.assign(new Error('Gone.'), { code: 'left' }));
   await vi.advanceTimersByTimeAsync(2000);
   release();
-  expect(await Promise.all(outcomes)).toEqual(['RATE_LIMITED', undefined, 'granted']);
+  expect(await Promise.all(outcomes)).toEqual(['RATE_LIMITED', 'left', 'granted']);
 });
 
 it('bounds its queue', async () => {

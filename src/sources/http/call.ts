@@ -1,4 +1,5 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
+import { Cancellation } from '../../model/cancellation.js';
 import type { Caller, Credential } from '../../model/caller.js';
 import type { StreamedBody } from './exchange.js';
 
@@ -71,11 +72,11 @@ export function strangerOf(caller: Caller): Principal {
 
 /** For work that others share, or that must be finished: it goes on when the caller leaves. */
 export function detach(principal: Principal): Principal {
-  return { ...principal, caller: { ...principal.caller, signal: new AbortController().signal } };
+  return { ...principal, caller: { ...principal.caller, cancellation: new Cancellation() } };
 }
 
 export function digest(secret: unknown): string {
-  return createHash('sha256').update(JSON.stringify(secret)).digest('base64url');
+  return hash('sha256', JSON.stringify(secret), 'base64url');
 }
 
 /** An API's root address, split once. */

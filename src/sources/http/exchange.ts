@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import type { Dispatcher } from 'undici';
+import type { Cancellation } from '../../model/cancellation.js';
 
 export type Headers = Record<string, string | string[] | undefined>;
 
@@ -29,7 +30,7 @@ export interface Exchange {
   maxReplyBytes: number;
   /** A transfer may take any time as long as it moves. Anything else has to end by the deadline. */
   patience: { deadline: number } | { idleMs: number };
-  signal?: AbortSignal;
+  cancellation?: Cancellation;
 }
 
 /** No whole reply came. */
@@ -71,6 +72,7 @@ class Receiver implements Dispatcher.DispatchHandler {
   private readonly chunks: Buffer[] = [];
   private readonly timer?: NodeJS.Timeout;
   private readonly cancel = (): void => this.fail('cancelled', 'the caller left');
+  private readonly stopListening?: () => void;
   private controller?: Dispatcher.DispatchController;
   private failure?: ExchangeFailure;
   private reply: Reply = { status: 0, reasonPhrase: '', headers: {}, text: '' };
@@ -82,11 +84,11 @@ class Receiver implements Dispatcher.DispatchHandler {
     private readonly resolve: (reply: Reply) => void,
     private readonly reject: (failure: ExchangeFailure) => void,
   ) {
-    const { patience, signal } = request;
+    const { patience, cancellation } = request;
     if ('deadline' in patience) {
       this.timer = setTimeout(() => this.fail('timeout', 'no answer in time'), patience.deadline - Date.now());
     }
-    signal?.addEventListener('abort', this.cancel);
+    this.stopListening = cancellation?.onCancel(this.cancel);
   }
 
   onRequestStart(controller: Dispatcher.DispatchController): void {
@@ -144,7 +146,7 @@ class Receiver implements Dispatcher.DispatchHandler {
   private end(): void {
     this.hasEnded = true;
     clearTimeout(this.timer);
-    this.request.signal?.removeEventListener('abort', this.cancel);
+    this.stopListening?.();
   }
 }
 

@@ -1,4 +1,4 @@
-import { asError } from '../../model/errors.js';
+import type { Cancellation } from '../../model/cancellation.js';
 import { FairQueue } from './fair-queue.js';
 import type { Ledger } from './ledger.js';
 
@@ -19,7 +19,7 @@ export interface PermitRequest {
   party: string;
   isUrgent: boolean;
   deadline: number;
-  signal?: AbortSignal;
+  cancellation?: Cancellation;
 }
 
 export interface Permit {
@@ -55,8 +55,8 @@ export class Ration {
   }
 
   async take(request: PermitRequest): Promise<Permit> {
-    const { signal, deadline } = request;
-    signal?.throwIfAborted();
+    const { cancellation, deadline } = request;
+    cancellation?.throwIfCancelled();
     const ticket = this.queue.size === 0 && !this.options.shared ? this.freeTicket() : undefined;
     if (ticket) return this.hold(ticket);
 
@@ -68,11 +68,11 @@ export class Ration {
       const leave = (): void => {
         this.queue.remove(waiter);
         clearTimeout(timeout);
-        signal?.removeEventListener('abort', giveUp);
+        stopListening?.();
       };
       const giveUp = (): void => {
         leave();
-        reject(signal?.aborted ? asError(signal.reason) : this.options.refuse(this.expectedWait(request)));
+        reject(cancellation?.reason ?? this.options.refuse(this.expectedWait(request)));
       };
       const grant = (permit: Permit): void => {
         leave();
@@ -80,7 +80,7 @@ export class Ration {
       };
       const waiter = { ...request, grant, giveUp };
       const timeout = setTimeout(giveUp, deadline - Date.now());
-      signal?.addEventListener('abort', giveUp);
+      const stopListening = cancellation?.onCancel(giveUp);
       this.queue.add(waiter);
       void this.serve();
     });

@@ -1,10 +1,10 @@
-import { setMaxListeners } from 'node:events';
+import { Cancellation } from '../../model/cancellation.js';
 import { remember } from '../../model/collections.js';
 import type { Reply } from './exchange.js';
 
 interface Flight {
   reply: Promise<Reply>;
-  controller: AbortController;
+  abandoned: Cancellation;
   riders: number;
 }
 
@@ -12,35 +12,34 @@ interface Flight {
 export class SharedReads {
   private readonly byCredential = new Map<string, Map<string, Flight>>();
 
-  /** `start` gets a signal that aborts once every caller that waits for the reply has left. */
+  /** `start` gets a cancellation for when every caller that waits for the reply has left. */
   async join(
     credential: string,
     read: string,
-    signal: AbortSignal,
-    start: (signal: AbortSignal) => Promise<Reply>,
+    cancellation: Cancellation,
+    start: (cancellation: Cancellation) => Promise<Reply>,
   ): Promise<Reply> {
     const flights = remember(this.byCredential, credential, () => new Map<string, Flight>());
     const flight = remember(flights, read, () => {
-      const controller = new AbortController();
-      setMaxListeners(0, controller.signal);
-      return { controller, riders: 0, reply: start(controller.signal) };
+      const abandoned = new Cancellation();
+      return { abandoned, riders: 0, reply: start(abandoned) };
     });
     const land = (): void => {
       if (flights.get(read) === flight) flights.delete(read);
       if (flights.size === 0 && this.byCredential.get(credential) === flights) this.byCredential.delete(credential);
     };
-    const leave = (): void => {
+    const leave = (reason: Error): void => {
       if (--flight.riders > 0) return;
       land();
-      flight.controller.abort(signal.reason);
+      flight.abandoned.cancel(reason);
     };
 
     flight.riders++;
-    signal.addEventListener('abort', leave);
+    const stopListening = cancellation.onCancel(leave);
     try {
       return await flight.reply;
     } finally {
-      signal.removeEventListener('abort', leave);
+      stopListening();
       land();
     }
   }

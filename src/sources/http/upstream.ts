@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Cancellation } from '../../model/cancellation.js';
 import type { CallRecord } from '../../model/caller.js';
 import { GatewayError } from '../../model/errors.js';
 import { Breaker } from './breaker.js';
@@ -46,16 +47,16 @@ export class Upstream {
     if (call.purpose === 'close') return this.persist(principal, call);
     this.checkMayCall(principal, call);
 
-    const send = (signal?: AbortSignal): Promise<Reply> =>
-      this.breaker.guard(() => this.persist(principal, call, signal));
+    const send = (cancellation?: Cancellation): Promise<Reply> =>
+      this.breaker.guard(() => this.persist(principal, call, cancellation));
     if (call.purpose === 'write') return send().finally(() => this.wrote(principal));
     if (call.purpose !== 'read' || !this.sharedReads) {
-      return send(POLICIES[call.purpose].endsWithCaller ? caller.signal : undefined);
+      return send(POLICIES[call.purpose].endsWithCaller ? caller.cancellation : undefined);
     }
     return this.sharedReads.join(
       key,
       JSON.stringify([call.method, call.path, call.headers, call.body]),
-      caller.signal,
+      caller.cancellation,
       send,
     );
   }
@@ -66,7 +67,12 @@ export class Upstream {
   }
 
   takeSlot(kind: SlotKind, { caller, key, party }: Principal): Promise<() => void> {
-    const request = { party, isUrgent: false, deadline: Date.now() + this.timeoutMs, signal: caller.signal };
+    const request = {
+      party,
+      isUrgent: false,
+      deadline: Date.now() + this.timeoutMs,
+      cancellation: caller.cancellation,
+    };
     return this.queued(this.budget.takeSlot(kind, key, request));
   }
 
@@ -76,9 +82,9 @@ export class Upstream {
   }
 
   private checkMayCall(principal: Principal, { purpose, cost }: Call): void {
-    const { signal, calls } = principal.caller;
+    const { cancellation, calls } = principal.caller;
     if (purpose === 'write' || purpose === 'stage') return this.checkMayWrite(principal);
-    if (purpose !== 'signIn') signal.throwIfAborted();
+    if (purpose !== 'signIn') cancellation.throwIfCancelled();
     const { maxUpstreamCalls } = this.runtime.limits;
     if (cost === 'none' || calls.length < maxUpstreamCalls) return;
     const message =
@@ -87,15 +93,16 @@ export class Upstream {
     throw new GatewayError('TOO_LARGE', message, { source: this.sourceId });
   }
 
-  private async persist(principal: Principal, call: Call, signal?: AbortSignal): Promise<Reply> {
+  private async persist(principal: Principal, call: Call, cancellation?: Cancellation): Promise<Reply> {
     const isClose = call.purpose === 'close';
     const deadline = Date.now() + (isClose ? CLOSE.patienceMs : this.timeoutOf(call));
     for (let attempt = 1; ; attempt++) {
-      const outcome = await this.attempt(principal, call, deadline, signal);
+      const outcome = await this.attempt(principal, call, deadline, cancellation);
       const pause = attempt < (isClose ? CLOSE.attempts : ATTEMPTS) ? pauseAfter(outcome, call, attempt) : undefined;
       if (pause !== undefined && Date.now() + pause < deadline) {
         this.runtime.meter?.retried(this.sourceId);
-        await sleep(pause, undefined, { signal }).catch(() => signal?.throwIfAborted());
+        await sleep(pause);
+        cancellation?.throwIfCancelled();
         continue;
       }
       if (outcome instanceof ExchangeFailure) throw unanswered(this.sourceId, call.purpose, outcome);
@@ -107,10 +114,10 @@ export class Upstream {
     principal: Principal,
     call: Call,
     deadline: number,
-    signal?: AbortSignal,
+    cancellation?: Cancellation,
     redirects = 0,
   ): Promise<Reply | ExchangeFailure> {
-    const outcome = await this.callOnce(principal, call, deadline, signal);
+    const outcome = await this.callOnce(principal, call, deadline, cancellation);
     const location = outcome instanceof ExchangeFailure ? undefined : redirectOf(outcome, call);
     if (!location) return outcome;
     if (redirects === MOST_REDIRECTS) throw oddReply(this.sourceId, 'one redirect after another');
@@ -118,14 +125,14 @@ export class Upstream {
     const isElsewhere = location.origin !== call.origin;
     if (isElsewhere && !call.isDownload) throw oddReply(this.sourceId, `a redirect to ${location.origin}`);
     const next: Call = { ...call, ...splitUrl(location), ...(isElsewhere && { headers: {}, cost: 'none' }) };
-    return this.attempt(principal, next, deadline, signal, redirects + 1);
+    return this.attempt(principal, next, deadline, cancellation, redirects + 1);
   }
 
   private async callOnce(
     { caller, key, party }: Principal,
     call: Call,
     deadline: number,
-    signal?: AbortSignal,
+    cancellation?: Cancellation,
   ): Promise<Reply | ExchangeFailure> {
     const { method, origin, path, body, cost, isDownload = false } = call;
     const isStorage = cost === 'none';
@@ -136,12 +143,12 @@ export class Upstream {
 
     // A call that left the queue at its deadline could only time out, and a write would then be in doubt.
     const lastTurn = deadline - Math.min(TIME_TO_ANSWER_MS, this.timeoutMs / 4);
-    const request = { party, deadline: lastTurn, signal, isUrgent: call.purpose === 'close' };
+    const request = { party, deadline: lastTurn, cancellation, isUrgent: call.purpose === 'close' };
     const release =
       cost === 'search' ? await this.queued(this.budget.takeSlot('openSearches', key, request)) : undefined;
     try {
       if (!isStorage) await this.queued(this.budget.spendCall(request, cost === 'transfer'));
-      signal?.throwIfAborted();
+      cancellation?.throwIfCancelled();
       const start = Date.now();
       const isTransfer = isDownload || typeof body === 'object';
       const outcome = await exchange(this.runtime.dispatcher, {
@@ -149,7 +156,7 @@ export class Upstream {
         origin,
         path,
         body,
-        signal,
+        cancellation,
         isDownload,
         headers: isStorage ? call.headers : { ...call.headers, 'x-request-id': caller.requestId },
         maxReplyBytes: this.runtime.limits.maxReplyBytes,

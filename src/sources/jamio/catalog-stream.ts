@@ -70,9 +70,7 @@ export class CatalogStream implements Stream<Clause> {
       OrderingCriteria: this.orderingOf(order),
     };
     return {
-      get sent() {
-        return parseJson(stringify(body) ?? '');
-      },
+      sent: () => parseJson(stringify(body) ?? ''),
       open: () => this.open(body),
     };
   }

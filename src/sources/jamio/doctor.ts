@@ -262,7 +262,7 @@ class CatalogProbes {
   }
 
   private fetch(body: object): Promise<CatalogPage> {
-    return this.stream.fetch({ ...(this.stream.prepare(true, []).sent as object), PageNumber: 1, ...body });
+    return this.stream.fetch({ ...(this.stream.prepare(true, []).sent() as object), PageNumber: 1, ...body });
   }
 
   private check(check: string, advice: string, run: () => Promise<string | void>): Promise<boolean> {

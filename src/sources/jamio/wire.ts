@@ -15,12 +15,14 @@ const change = z.object({ IdentityReference: namedReference.nullish(), Date: tex
 const catalogRow = z.object({ Name: text, Url: z.string().min(1), Fields: fields });
 export type CatalogRow = z.infer<typeof catalogRow>;
 
-export const catalogPage = z.object({
-  ItemList: z.array(catalogRow),
-  TotalCount: z.int().nonnegative(),
-  PageNumber: z.number().nullish(),
-  PageSize: z.number().nullish(),
-});
+export const catalogPage = z.compile(
+  z.object({
+    ItemList: z.array(catalogRow),
+    TotalCount: z.int().nonnegative(),
+    PageNumber: z.number().nullish(),
+    PageSize: z.number().nullish(),
+  }),
+);
 export type CatalogPage = z.infer<typeof catalogPage>;
 
 /** Loose, because the properties of a resource other than Data are its fields. */

@@ -51,7 +51,8 @@ export function collectionOf<Item>(item: z.ZodType<Item>): z.ZodType<Collection<
   return z.object({ value: z.array(item), '@odata.nextLink': text, '@odata.count': int });
 }
 
-export const entryCollection = collectionOf(wireEntry);
+/** Compiled, as the ordinary parser makes two objects for every property of every row. */
+export const entryCollection = z.compile(collectionOf(wireEntry), { strict: true });
 export const fieldCollection = collectionOf(wireField);
 export const tagCollection = collectionOf(z.object({ name: z.string() }));
 export const entryByPath = z.object({ entry: wireEntry });

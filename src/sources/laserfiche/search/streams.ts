@@ -82,7 +82,7 @@ export class SearchStream implements Stream<Clause> {
         `and its maxSearchLength is ${config.maxSearchLength}. Use fewer tests.`;
       throw new GatewayError('TOO_LARGE', message, { source });
     }
-    return { sent: command, open: (wants, lastTotal) => this.openSearch(command, wants, order, lastTotal) };
+    return { sent: () => command, open: (wants, lastTotal) => this.openSearch(command, wants, order, lastTotal) };
   }
 
   /** A simple search is one call, but stops at 100 rows. Past that it takes an async one, which is four. */
@@ -133,6 +133,6 @@ export class ChildrenStream extends SearchStream {
         close: () => Promise.resolve(),
       };
     };
-    return { sent: `GET ${route}`, open };
+    return { sent: () => `GET ${route}`, open };
   }
 }

@@ -19,7 +19,8 @@ export function patternOf(operator: 'eq' | TextOperator, text: string, escapesQu
   const escaped = widened.replaceAll('"', escapesQuotes ? '\\"' : '?');
   const isWidened = text.search(UNWRITABLE) >= 0 || (!escapesQuotes && text.includes('"'));
   // The database under Laserfiche may ignore spaces at the end of a value.
-  return { quoted: anchor(operator, escaped), isExact: !isWidened && !text.endsWith(' ') };
+  const quoted = anchor(operator, escaped);
+  return { quoted, isExact: !isWidened && !quoted.endsWith(' "') };
 }
 
 /** For a search that cannot be rechecked. Undefined when the text cannot be written exactly. */
