@@ -47,6 +47,7 @@ export default defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
       'no-eval': 'error',
+      curly: ['error', 'multi-line'],
     },
   },
   Object.keys(MAY_IMPORT).map((folder) => importsOf(folder)),

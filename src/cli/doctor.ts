@@ -58,8 +58,9 @@ function credentialsIn({ user = [], token = [] }: DoctorFlags, { sources }: Conf
     if (serviceAccount) credentials.set(id, { type: 'service', client: 'doctor', readOnly: true });
   }
   const give = (flag: string, form: string, id: string, credential: Credential): void => {
-    if (!Object.hasOwn(sources, id))
+    if (!Object.hasOwn(sources, id)) {
       throw new ConfigError(`${flag} expects ${form}, where the source is one of ${Object.keys(sources).join(', ')}.`);
+    }
     credentials.set(id, credential);
   };
   for (const given of user) {

@@ -64,8 +64,9 @@ try {
 function describe(error: NodeJS.ErrnoException & { address?: string; port?: number; hostname?: string }): string {
   const { code, address, port, syscall, hostname } = error;
   if (code === 'EADDRINUSE') return `port ${port} on ${address} is already in use. Choose another with --port.`;
-  if (syscall === 'listen' || syscall === 'getaddrinfo')
+  if (syscall === 'listen' || syscall === 'getaddrinfo') {
     return `cannot listen on ${address ?? hostname} (${code}). Check --host and --port.`;
+  }
   return error.name === 'ConfigError' ? error.message : (error.stack ?? error.message);
 }
 

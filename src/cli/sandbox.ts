@@ -17,8 +17,9 @@ export async function runSandbox({ port, entries, latency, ...faults }: SandboxF
   onShutdown(() => sandbox.close());
 
   const { config, users } = sandbox;
-  if (faults.cloudLimits)
+  if (faults.cloudLimits) {
     Object.assign(config.sources.archive, { callsPerMinute: 100, transfersPerMinute: 30, longTasks: 1 });
+  }
   const signIn = ({ username, password }: typeof users.demo): string => `${username}/${password}`;
   console.log(
     [

@@ -70,15 +70,23 @@ function parseYaml(content: string, file: string): unknown {
   const [error] = [...document.errors, ...document.warnings];
   if (error) {
     const { line, col } = lineCounter.linePos(error.pos[0]);
-    const hint = 'A value that starts with a symbol, or holds ${…} inside { } or [ ], needs quotes.';
     const cause = error.message.replace(/: .*/s, '');
-    throw new ConfigError(`${file}, line ${line}, column ${col}: not valid YAML or JSON. ${cause}. ${hint}`);
+    throw new ConfigError(
+      `${file}, line ${line}, column ${col}: not valid YAML or JSON. ${cause}. ${hintFor(content)}`,
+    );
   }
+  if (!document.contents) throw new ConfigError(`${file} is empty. It needs at least \`sources\`.`);
   try {
     return document.toJS();
   } catch {
     throw new ConfigError(`${file} uses an alias that it does not define. A value that starts with * needs quotes.`);
   }
+}
+
+function hintFor(content: string): string {
+  if (/^\s*```/m.test(content)) return 'Remove the ``` lines, which belong to Markdown.';
+  if (/(^ *|:)\u00a0/m.test(content)) return 'The file has no-break spaces, as from a web page: make them plain ones.';
+  return 'Check the indentation. A value that starts with a symbol, or holds ${…} inside { } or [ ], needs quotes.';
 }
 
 /** Runs on parsed values, so that nothing in a variable can be read as YAML. `$${` is a literal `${`. */

@@ -15,11 +15,13 @@ export interface Services {
 /** An upload as a resolver gets it: a handle for `Context.receive`. */
 export type UploadHandle = Promise<unknown>;
 
+export type LookAhead = Wants & { isIdOnly: boolean };
+
 export interface Context {
   services: Services;
   lookups: Lookups;
   /** Look-ahead that is already done, by field. */
-  lookedAt: Map<unknown, Wants>;
+  lookedAt: Map<unknown, LookAhead>;
   /** The time that formulas and tokens have taken so far. */
   expressionMs: number;
   /** A sealed download link that acts as this request's caller. */

@@ -9,8 +9,8 @@ const NOTHING: Resolver = () => undefined;
 
 /**
  * Calls each `@FieldResolver` method without type-graphql's wrapper, which sorts its parameter list on every call
- * and makes a promise for every argument. Over a list that was a third of the gateway's time. The gateway uses
- * none of what the wrapper offers: middleware, validation, a container, or inputs as class instances.
+ * and makes a promise for every argument. A list pays that for each field of each row. The gateway uses
+ * none of what the wrapper offers: middleware, validation, a container, `this`, or inputs as class instances.
  */
 export function callFieldResolversDirectly(schema: GraphQLSchema): void {
   const { fieldResolvers, params, objectTypes, interfaceTypes } = getMetadataStorage();
@@ -49,7 +49,7 @@ function pickerOf(parameter: Parameter): Resolver | undefined {
       return (_root, _args, context) => context;
     case 'info':
       return (_root, _args, _context, info) => info;
-    case 'custom':
+    default:
       return undefined;
   }
 }

@@ -68,15 +68,18 @@ async function resolveReference(
   info: GraphQLResolveInfo,
 ): Promise<Entity | null> {
   const { __typename: type, id } = isRecord(reference) ? reference : {};
-  if (typeof type !== 'string' || typeof id !== 'string')
+  if (typeof type !== 'string' || typeof id !== 'string') {
     throw badInput(`Expected { __typename, id }, but got ${quote(reference)}.`);
+  }
   if (type === 'Catalog') return context.services.catalogs.get(id) ?? null;
   if (type === 'Template') return findTemplate(context.lookups, id);
-  if (type !== 'Entry' && !ENTRY_TYPES.includes(type))
+  if (type !== 'Entry' && !ENTRY_TYPES.includes(type)) {
     throw badInput(`${quote(type)} is no entity type of this subgraph.`);
+  }
 
   const entry = await context.lookups.entry(id, wantsOf(context, info));
-  if (entry && type !== 'Entry' && type !== TYPE_NAMES[entry.kind])
+  if (entry && type !== 'Entry' && type !== TYPE_NAMES[entry.kind]) {
     throw badInput(`${id} is a ${TYPE_NAMES[entry.kind]}, not a ${type}.`);
+  }
   return entry;
 }

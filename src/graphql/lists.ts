@@ -33,8 +33,9 @@ export function checkPageSize({ services }: Context, first: number): void {
 
 export function checkIdCount({ services }: Context, count: number): void {
   const { maxIds } = services.limits;
-  if (count > maxIds)
+  if (count > maxIds) {
     throw new GatewayError('TOO_LARGE', `One call takes at most ${maxIds} ids (limits.maxIds), but got ${count}.`);
+  }
 }
 
 export function entryConnection(

@@ -9,9 +9,8 @@ import {
   type SelectionNode,
 } from 'graphql';
 import { remember } from '../model/collections.js';
-import type { Wants } from '../model/entry.js';
 import { readsPath } from '../query/scopes.js';
-import type { Context } from './context.js';
+import type { Context, LookAhead } from './context.js';
 import { formulaOf, patternOf } from './expressions.js';
 
 const DOCUMENT_DETAILS = ['files', 'pageCount', 'pages', 'isCheckedOut', 'isUnderVersionControl'];
@@ -29,6 +28,10 @@ export class Selection {
 
   has(name: string): boolean {
     return this.fields.some((field) => field.name.value === name);
+  }
+
+  hasOnly(names: readonly string[]): boolean {
+    return this.fields.every((field) => names.includes(field.name.value));
   }
 
   /** What is asked of the nodes of a connection, by either route. */
@@ -50,7 +53,7 @@ export class Selection {
   }
 
   /** For a selection on entries. */
-  wants(): Wants {
+  wants(): LookAhead {
     const formulas = compiled(this.texts('evaluate', 'formula'), formulaOf);
     const patterns = compiled(this.texts('render', 'pattern'), patternOf);
     const fieldNames = [
@@ -61,6 +64,7 @@ export class Selection {
     ];
     return {
       fieldNames,
+      isIdOnly: this.hasOnly(['id', '__typename']),
       documentDetails: DOCUMENT_DETAILS.some((name) => this.has(name)),
       path: this.has('path') || this.has('children') || patterns.some(readsPath),
     };
@@ -74,10 +78,11 @@ export class Selection {
     for (const node of selections) {
       if (node.directives?.length && !this.isIncluded(node)) continue;
       if (node.kind === Kind.FIELD) this.fields.push(node);
-      else
+      else {
         this.collect(
           (node.kind === Kind.INLINE_FRAGMENT ? node : this.info.fragments[node.name.value])?.selectionSet.selections,
         );
+      }
     }
   }
 
@@ -100,6 +105,6 @@ function compiled<T>(texts: readonly string[], compile: (text: string) => T): T[
 }
 
 /** What is asked of the entry that a field resolves to. A field below a list is resolved for each row, but looked at once. */
-export function wantsOf({ lookedAt }: Context, info: GraphQLResolveInfo): Wants {
+export function wantsOf({ lookedAt }: Context, info: GraphQLResolveInfo): LookAhead {
   return remember(lookedAt, info.fieldNodes, () => new Selection(info).wants());
 }

@@ -9,13 +9,11 @@ export interface IncomingFile {
   read(start?: number, end?: number): AsyncIterable<Buffer>;
 }
 
-export const PAGE_IMAGE_TYPES = ['BLACK_AND_WHITE', 'STANDARD_COLOR', 'HIGH_QUALITY_COLOR'] as const;
-
 export interface Processing {
   keepAsFile: boolean;
   generateText?: boolean | null;
   generatePages?: boolean | null;
-  pageImageType?: (typeof PAGE_IMAGE_TYPES)[number] | null;
+  pageImageType?: 'BLACK_AND_WHITE' | 'STANDARD_COLOR' | 'HIGH_QUALITY_COLOR' | null;
   ocrImagePages?: boolean | null;
 }
 

@@ -9,7 +9,7 @@ export interface Finding {
 }
 
 /** Thrown by a check that the server's data gives no way to make. */
-export class CannotCheck extends Error {}
+class CannotCheck extends Error {}
 
 export function expect(holds: unknown, problem: string): asserts holds {
   if (!holds) throw new Error(problem);

@@ -1,7 +1,6 @@
 import type { Cell, FieldType } from './values.js';
 
-export const ENTRY_KINDS = ['DOCUMENT', 'FOLDER', 'SHORTCUT', 'RESOURCE'] as const;
-export type EntryKind = (typeof ENTRY_KINDS)[number];
+export type EntryKind = 'DOCUMENT' | 'FOLDER' | 'SHORTCUT' | 'RESOURCE';
 
 /**
  * An entry as far as it has been read. Null means that the entry has none;
@@ -59,11 +58,9 @@ export interface Link {
   entryId: string;
 }
 
-export const TASK_STATUSES = ['RUNNING', 'COMPLETED', 'FAILED', 'CANCELLED'] as const;
-
 export interface Task {
   id: string;
-  status: (typeof TASK_STATUSES)[number];
+  status: 'RUNNING' | 'COMPLETED' | 'FAILED' | 'CANCELLED';
   percentComplete: number | null;
   entryId: string | null;
   error: string | null;

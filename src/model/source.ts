@@ -8,8 +8,6 @@ import { unsupported } from './errors.js';
 import type { Stream } from './stream.js';
 import type { FieldDefinition, Template } from './template.js';
 
-export const SOURCE_KINDS = ['LASERFICHE', 'JAMIO'] as const;
-
 export const CAPABILITIES = [
   'FOLDERS',
   'TAGS',
@@ -28,7 +26,7 @@ export type Capability = (typeof CAPABILITIES)[number];
 /** One configured back end, for as long as the gateway runs. */
 export interface Source {
   readonly id: string;
-  readonly kind: (typeof SOURCE_KINDS)[number];
+  readonly kind: 'LASERFICHE' | 'JAMIO';
   readonly capabilities: readonly Capability[];
   readonly timeZone: string;
   readonly rootId: string | null;

@@ -2,8 +2,7 @@ import { Decimal } from 'decimal.js';
 import { badInput, quote } from './errors.js';
 import { isDate, toInstant, toTime, wallClock } from './time.js';
 
-export const FIELD_TYPES = ['TEXT', 'INTEGER', 'DECIMAL', 'BOOLEAN', 'DATE', 'DATE_TIME', 'TIME', 'REFERENCE'] as const;
-export type FieldType = (typeof FIELD_TYPES)[number];
+export type FieldType = 'TEXT' | 'INTEGER' | 'DECIMAL' | 'BOOLEAN' | 'DATE' | 'DATE_TIME' | 'TIME' | 'REFERENCE';
 
 export interface Reference {
   id: string;

@@ -40,10 +40,12 @@ async function notesOn({ stream, work, refusal, sortKeys }: StreamPlan, scanRows
     if (probe) notes.push(`To recheck ${describeTest(test)}, it also sends: ${String(probe.query.sent())}`);
   }
   const keys = sortKeys.flatMap((key) => (key ? `${nameOf(key.subject)} ${key.descending ? 'DESC' : 'ASC'}` : []));
-  if (work.sorting === 'none')
+  if (work.sorting === 'none') {
     notes.push(`The gateway reads every row, up to ${scanRows}, and sorts by ${keys.join(', ') || 'id'}.`);
-  if (work.sorting === 'firstKey')
+  }
+  if (work.sorting === 'firstKey') {
     notes.push('The source orders the rows; the gateway only settles ties and puts blanks last.');
+  }
   return notes;
 }
 

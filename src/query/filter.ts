@@ -101,8 +101,9 @@ class FilterParser {
     if (tag !== undefined) parts.push(this.test({ kind: 'tag', name: tag }));
     if (inFolder) parts.push(this.test({ kind: 'inFolder', id: inFolder.id, recursive: inFolder.recursive }));
     if (text) parts.push(this.test({ kind: 'text', search: this.complete(text, `${path}.text`) }));
-    if (laserfiche)
+    if (laserfiche) {
       parts.push(this.test({ kind: 'laserfiche', criteria: this.complete(laserfiche, `${path}.laserfiche`) }));
+    }
     // A member without a test of its own still counts, or a filter could be any size.
     if (parts.length === 0) this.count();
     return allOf(parts);

@@ -4,7 +4,7 @@ import { fold } from '../model/names.js';
 import { compareCodeUnits, compareValues, type FieldType } from '../model/values.js';
 import type { Target } from './filter.js';
 
-export const ORDER_KEYS = { NAME: 'name', CREATED_AT: 'createdAt', MODIFIED_AT: 'modifiedAt' } as const;
+const ORDER_KEYS = { NAME: 'name', CREATED_AT: 'createdAt', MODIFIED_AT: 'modifiedAt' } as const;
 const MOST_KEYS = 10;
 
 export interface OrderInput {
@@ -19,8 +19,9 @@ export interface AskedOrder {
 }
 
 export function parseOrder(input: readonly OrderInput[] | null | undefined): AskedOrder[] {
-  if (input && input.length > MOST_KEYS)
+  if (input && input.length > MOST_KEYS) {
     throw badInput(`orderBy takes at most ${MOST_KEYS} keys, but got ${input.length}.`);
+  }
   const order = (input ?? []).map(({ by, field, direction }, index): AskedOrder => {
     const descending = direction === 'DESC';
     if (by && field == null) return { target: { property: ORDER_KEYS[by] }, descending };

@@ -1,9 +1,8 @@
 import { columnsOf, type Catalog, type CatalogPart } from '../model/catalog.js';
-import { allOf, leaf, negate, type Condition } from '../model/condition.js';
+import { allOf, leaf, type Condition } from '../model/condition.js';
 import { badInput, GatewayError, quote } from '../model/errors.js';
 import type { SortKey, Test } from '../model/filter.js';
 import { sourceIdOf } from '../model/ids.js';
-import { findNamed, sameName, suggest } from '../model/names.js';
 import type { OnlyParent, Source } from '../model/source.js';
 import type { PreparedQuery, Sorting, Stream } from '../model/stream.js';
 import { isNumeric, type FieldType } from '../model/values.js';
@@ -12,6 +11,8 @@ import type { AskedTest, Filter } from './filter.js';
 import type { Lookups } from './lookups.js';
 import { Ordering, type AskedOrder } from './order.js';
 import { split } from './split.js';
+import { catalogScope } from './catalog-scope.js';
+import { checkNames, checkOperands } from './checks.js';
 
 /** A list as the caller asks for it: of everything in some sources, or of a catalog's rows. */
 export interface ListQuery {
@@ -63,13 +64,17 @@ export async function planList(query: ListQuery, lookups: Lookups): Promise<List
   const bound = bySource.flatMap((streams) => (streams instanceof GatewayError ? [] : streams));
   // A source that failed may be the one that knows a name.
   const isComplete = !bySource.some((streams) => streams instanceof GatewayError);
-  if (!catalog && isComplete)
+  if (!catalog && isComplete) {
     checkNames(
       'field',
       names,
       bound.flatMap(({ binder }) => binder.fields),
     );
-  checkOperands(filter.tests, bound);
+  }
+  checkOperands(
+    filter.tests,
+    bound.map(({ binder }) => binder),
+  );
 
   const sources = query.sources.map(async (source, index) => {
     const streams = bySource[index] ?? [];
@@ -115,7 +120,7 @@ async function bindStreams(
     within?: { catalog: Catalog; part: CatalogPart },
   ): Promise<Bound> => {
     const fields = expected.length > 0 ? await stream.fields(expected) : [];
-    const scope = within ? scopeOf(within.part, within.catalog) : true;
+    const scope = within ? catalogScope(within.part, within.catalog) : true;
     return { id, source, stream, part: within?.part, scope, binder: new Binder(lookups, source.id, fields, within) };
   };
   if (!catalog) {
@@ -149,21 +154,6 @@ function parentIn(condition: Condition<AskedTest>, source: Source): OnlyParent |
   return undefined;
 }
 
-/** A part's own rows, less those that an earlier part of the same source brings already. */
-function scopeOf(part: CatalogPart, { parts }: Catalog): Condition<AskedTest> {
-  const rowsOf = ({ template, syntax }: CatalogPart): Condition<AskedTest> =>
-    allOf<AskedTest>([
-      template === undefined || leaf({ kind: 'template', name: template }),
-      syntax === undefined || leaf({ kind: 'laserfiche', criteria: { syntax } }),
-    ]);
-  const mayOverlap = (other: CatalogPart): boolean =>
-    other.sourceId === part.sourceId &&
-    other.resourceType === part.resourceType &&
-    (!other.template || !part.template || sameName(other.template, part.template));
-  const earlier = parts.slice(0, parts.indexOf(part)).filter(mayOverlap);
-  return allOf([rowsOf(part), ...earlier.map((other) => negate(rowsOf(other)))]);
-}
-
 async function planStream(
   { id, source, stream, part, scope, binder }: Bound,
   { filter, order, catalog }: ListQuery,
@@ -184,35 +174,6 @@ async function planStream(
   const ownOrder = sortKeys.filter((key) => key !== undefined);
   const sorting = stream.sorting(ownOrder);
   return { ...plan, work: { query: stream.prepare(send, sorting === 'none' ? [] : ownOrder), send, recheck, sorting } };
-}
-
-function checkNames(what: string, names: readonly string[], known: readonly { name: string }[]): void {
-  const unknown = names.find((name) => !findNamed(known, name));
-  if (unknown === undefined) return;
-  const where = what === 'field' ? 'No searched source has a' : 'The catalog has no';
-  throw badInput(
-    `${where} ${what} ${quote(unknown)}.${suggest(
-      unknown,
-      known.map(({ name }) => name),
-    )}`,
-  );
-}
-
-/** An operand that fits its field in no stream is a mistake, even where the rest of the filter makes it moot. */
-function checkOperands(tests: readonly AskedTest[], streams: readonly Bound[]): void {
-  for (const test of tests) {
-    if (test.kind !== 'compare') continue;
-    const binders = streams.map(({ binder }) => binder).filter((binder) => binder.subjectOf(test.target));
-    const fits = (binder: Binder): boolean => {
-      try {
-        binder.bindComparison(test);
-        return true;
-      } catch {
-        return false;
-      }
-    };
-    if (!binders.some(fits)) binders[0]?.bindComparison(test);
-  }
 }
 
 function orderingOf(order: readonly AskedOrder[], streams: readonly StreamPlan[]): Ordering {

@@ -5,7 +5,7 @@ import type { Scan } from './scan.js';
 import type { RowWindow } from './window.js';
 
 /** Rows read before a cursor's offset, so that its row is still found after a few deletions. */
-export const LOOK_BACK = 10;
+const LOOK_BACK = 10;
 
 export interface SourceOrderOptions {
   window: RowWindow;
@@ -34,8 +34,9 @@ export class SourceOrder {
     const { window, sorting, ordering, batchSize } = this.options;
     const start = last ? await this.resume(last) : 0;
     if (sorting === 'firstKey') {
-      for await (const run of this.runsFrom(start, last))
+      for await (const run of this.runsFrom(start, last)) {
         yield last ? run.filter((row) => this.follows(row, last, ordering)) : run;
+      }
       return;
     }
     for (let offset = start; await window.rowAt(offset, batchSize);) {
@@ -100,8 +101,9 @@ export class SourceOrder {
     if (window.peek(from)) await window.rowAt(last.offset, batchSize, last.offset - from);
 
     let found = this.locate(last, from);
-    if (found === undefined && (await window.all(scan.limit)))
+    if (found === undefined && (await window.all(scan.limit))) {
       found = this.locate(last, 0) ?? (sorting === 'natural' ? undefined : window.total);
+    }
     if (found !== undefined) return found;
     const message =
       `The list has changed in source "${window.sourceId}", and the cursor's place in it cannot be found. ` +

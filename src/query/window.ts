@@ -53,11 +53,13 @@ export class RowWindow {
     const hadRows = this.rows.size > 0;
     for (const [index, entry] of entries.entries()) {
       const at = start + index;
-      if (at >= offset - earlier || !this.rows.has(at))
+      if (at >= offset - earlier || !this.rows.has(at)) {
         this.rows.set(at, { entry, id: entry.id, key: keys[index] ?? [], offset: at });
+      }
     }
-    if (!this.rows.has(offset) && offset < (this.total ?? Infinity))
+    if (!this.rows.has(offset) && offset < (this.total ?? Infinity)) {
       throw this.broken(`sent no row ${offset + 1} of a longer list`);
+    }
     // Pages that overlap have also left a row out.
     if (hadRows && new Set([...this.rows.values()].map(({ id }) => id)).size < this.rows.size) {
       throw this.broken('sent the same row on two pages, as when a list changes or has no steady order');

@@ -22,7 +22,7 @@ import {
 } from 'graphql';
 import { compileQuery, isCompiledQuery } from 'graphql-jit';
 
-/** Compiling takes about a millisecond for every ten of these, and the code is kept. */
+/** Bounds the time that compiling takes, and the code that is kept. */
 const HEAVIEST = 1500;
 const OPAQUE = parseType('_Any');
 
@@ -79,8 +79,9 @@ function weightOf(schema: GraphQLSchema, { definitions }: DocumentNode, selectio
     (set?.selections ?? []).reduce((sum, node) => {
       // Its handling of @skip and @include across fragments is marked experimental.
       if (node.directives?.length) return Infinity;
-      if (node.kind !== Kind.FIELD)
+      if (node.kind !== Kind.FIELD) {
         return sum + weigh((node.kind === Kind.INLINE_FRAGMENT ? node : fragments.get(node.name.value))?.selectionSet);
+      }
       if (['__schema', '__type'].includes(node.name.value) || node.alias?.value.startsWith('__')) return Infinity;
       return sum + 1 + weigh(node.selectionSet) * (branching.has(node.name.value) ? 4 : 1);
     }, 0);

@@ -32,8 +32,9 @@ export function errorFormatter(log: Logger): ErrorFormatter {
       return { ...formatted, extensions: { code: 'BAD_USER_INPUT' } };
     }
     if (formatted.extensions?.code !== INTERNAL.extensions.code) return formatted;
-    if (cause instanceof GraphQLError && cause.message.startsWith('Argument "'))
+    if (cause instanceof GraphQLError && cause.message.startsWith('Argument "')) {
       return { ...formatted, extensions: { code: 'BAD_USER_INPUT' } };
+    }
     logInternal(log, cause);
     return { ...formatted, ...INTERNAL };
   };
@@ -56,8 +57,9 @@ export function httpErrorHandler(
       if (extensions.retryAfterSeconds) void reply.header('retry-after', extensions.retryAfterSeconds);
       return send(STATUSES[code] ?? 502, { message, extensions });
     }
-    if (error.statusCode && error.statusCode < 500)
+    if (error.statusCode && error.statusCode < 500) {
       return send(error.statusCode, { message: error.message, extensions: { code: 'BAD_REQUEST' } });
+    }
     logInternal(log, error);
     send(500, INTERNAL);
   };

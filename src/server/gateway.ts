@@ -16,7 +16,7 @@ import { createServices } from './services.js';
 
 const IDLE_SWEEP_MS = 50;
 const SIGN_OUT_MS = 5000;
-/** A write for each line costs a tenth of a small request. What is buffered is also written at exit. */
+/** Saves a system call for each line. What is buffered is also written at exit. */
 const BUFFERED = { sync: false, minLength: 8192, periodicFlush: 100 };
 
 export interface GatewayOptions {

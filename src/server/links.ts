@@ -30,8 +30,9 @@ export class Links {
   async open(token: string): Promise<FileGrant> {
     try {
       // Base64 has spare bits, so without this a changed character could still open.
-      if (token.split('.').some((part) => Buffer.from(part, 'base64url').toString('base64url') !== part))
+      if (token.split('.').some((part) => Buffer.from(part, 'base64url').toString('base64url') !== part)) {
         throw new Error('Altered.');
+      }
       const options = { keyManagementAlgorithms: ['dir'], contentEncryptionAlgorithms: ['A256GCM'] };
       return (await jwtDecrypt<FileGrant>(token, await this.keyOf(), options)).payload;
     } catch (error) {

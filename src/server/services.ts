@@ -28,8 +28,9 @@ export function createServices(config: Config, sources: ReadonlyMap<string, Sour
   const catalogs = catalogsOf(config);
   for (const { id, parts } of catalogs) {
     for (const [index, { sourceId, syntax }] of parts.entries()) {
-      if (syntax)
+      if (syntax) {
         checking(['catalogs', id, 'from', index, 'syntax'], () => sources.get(sourceId)?.checkSyntax?.(syntax));
+      }
     }
   }
 

@@ -111,7 +111,8 @@ function asUploadError(thrown: unknown): Error {
   const error: Error & { status?: number; syscall?: string } = asError(thrown);
   // A failed system call, such as a write to a full disk, is the gateway's fault and not the caller's.
   if (error instanceof GatewayError || error.syscall) return error;
-  if (error.status === 413)
+  if (error.status === 413) {
     return new GatewayError('TOO_LARGE', `${error.message} See limits.maxFiles and limits.maxBodyBytes.`);
+  }
   return badInput(`The multipart request is not whole or not well formed: ${error.message}`);
 }

@@ -36,7 +36,8 @@ export class Visit implements Caller {
 
   /** Cancels the reads that nobody is waiting for any more. */
   leave(): void {
-    if (!this.mustFinish)
+    if (!this.mustFinish) {
       this.cancellation.cancel(new GatewayError('SOURCE_UNAVAILABLE', 'The caller stopped waiting.'));
+    }
   }
 }

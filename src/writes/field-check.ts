@@ -25,8 +25,9 @@ export class FieldCheck {
         const { name, type } = definition;
         if (seen.has(definition)) throw badInput(`The field ${quote(name)} is given twice.`);
         seen.add(definition);
-        if (isComputed(name))
+        if (isComputed(name)) {
           throw badInput(`The field ${quote(name)} is computed by a formula, and cannot be supplied.`);
+        }
         return this.fitted({ name, type, cells: toCells(name, inputValues(input), type) }, definition);
       }),
     );
@@ -39,8 +40,9 @@ export class FieldCheck {
   require(definition: FieldDefinition, field: Field | undefined): void {
     const { name } = definition;
     const isReported = this.problems.some((problem) => sameName(problem.field, name));
-    if (!field?.cells.length && !isReported)
+    if (!field?.cells.length && !isReported) {
       this.problems.push({ field: name, message: `The field ${quote(name)} is required.` });
+    }
   }
 
   get hasProblems(): boolean {
@@ -79,8 +81,9 @@ export class FieldCheck {
 
   private fitted({ cells }: Field, definition: FieldDefinition): Field {
     const { name, type, isMultiValue } = definition;
-    if (cells.length > 1 && !isMultiValue)
+    if (cells.length > 1 && !isMultiValue) {
       throw badInput(`The field ${quote(name)} takes one value, but got ${cells.length}.`);
+    }
     return {
       name,
       type,

@@ -1,9 +1,8 @@
 import { compilePattern } from '../expressions/index.js';
-import type { Content, EntryChanges } from '../model/changes.js';
-import type { Entry, Field, Link, Task, Wants } from '../model/entry.js';
+import type { EntryChanges } from '../model/changes.js';
+import type { Entry, Link, Task, Wants } from '../model/entry.js';
 import { badInput, GatewayError, quote } from '../model/errors.js';
 import { localIdOf, sourceIdOf, joinId } from '../model/ids.js';
-import { findNamed } from '../model/names.js';
 import {
   lacks,
   requireCapability,
@@ -14,44 +13,11 @@ import {
 } from '../model/source.js';
 import type { Lookups } from '../query/lookups.js';
 import { scopeOf } from '../query/scopes.js';
-import { FieldCheck } from './field-check.js';
-import { fieldsAsGiven, type FieldInput } from './field-input.js';
+import { checkEventFields } from './event-fields.js';
+import type { FieldInput } from './field-input.js';
 import type { Formulas } from './formulas.js';
+import { NO_CONTENT, type CreateInput, type Maybe, type PendingContent, type UpdateInput } from './inputs.js';
 import { prepareFields, resolveTemplate } from './prepare-fields.js';
-
-type Maybe<T> = T | null | undefined;
-
-/** Files that may still be on their way. They are waited for only once all else has been checked. */
-export interface PendingContent {
-  hasFiles: boolean;
-  receive(): Promise<Content>;
-}
-
-export const NO_CONTENT: PendingContent = {
-  hasFiles: false,
-  receive: () => Promise.resolve({ imagePages: [], processing: { keepAsFile: true } }),
-};
-
-export interface CreateInput {
-  parent: string;
-  name?: Maybe<string>;
-  namePattern?: Maybe<string>;
-  autoRename: boolean;
-  template?: Maybe<string>;
-  fields?: Maybe<FieldInput[]>;
-  tags?: Maybe<string[]>;
-}
-
-export interface UpdateInput {
-  name?: Maybe<string>;
-  parent?: Maybe<string>;
-  template?: Maybe<string>;
-  fields?: Maybe<FieldInput[]>;
-  addTags?: Maybe<string[]>;
-  removeTags?: Maybe<string[]>;
-  addLinks?: Maybe<{ label: string; entry: string }[]>;
-  removeLinks?: Maybe<{ label: string; entry: string }[]>;
-}
 
 /** The mutations, for any source: check first, then write, then forget what was read before. */
 export class Writer {
@@ -116,8 +82,9 @@ export class Writer {
   async removeFile(fileId: string): Promise<Entry> {
     const source = this.lookups.source(sourceIdOf(fileId));
     const owner = source.ids.ownerOfFile(localIdOf(fileId));
-    if (!owner || !source.ids.isEntry(owner))
+    if (!owner || !source.ids.isEntry(owner)) {
       throw badInput(`Expected the id of a file, as in \`files { id }\`, but got ${quote(fileId)}.`);
+    }
     await this.write(source, (client) => client.removeFile(fileId));
     return this.readBack(joinId(source.id, owner));
   }
@@ -149,19 +116,9 @@ export class Writer {
   async publishEvent(sourceId: string, event: string, inputs: FieldInput[]): Promise<boolean> {
     const source = this.lookups.source(sourceId);
     requireCapability(source, 'EVENTS');
-    return this.write(source, async ({ events }) => {
+    return this.write(source, ({ events }) => {
       if (!events) throw lacks(sourceId, 'EVENTS');
-      const declared = events.fieldsOf(event);
-      const guessed = declared.length > 0 ? [] : fieldsAsGiven(inputs);
-      const check = new FieldCheck(source, [
-        ...declared,
-        ...guessed.map((field) => ({ ...field, isRequired: false, isMultiValue: true })),
-      ]);
-      const fields: Field[] = declared.length > 0 ? check.read(inputs) : check.fit(guessed);
-      for (const definition of declared)
-        if (definition.isRequired) check.require(definition, findNamed(fields, definition.name));
-      check.finish();
-      return events.publish(event, fields);
+      return events.publish(event, checkEventFields(source, events.fieldsOf(event), inputs));
     });
   }
 
@@ -190,16 +147,15 @@ export class Writer {
     }
 
     const entry = await lookups.existingEntry(id);
-    if (mustBeDocument && entry.kind !== 'DOCUMENT')
+    if (mustBeDocument && entry.kind !== 'DOCUMENT') {
       throw badInput(`${id} is a ${entry.kind.toLowerCase()}, not a document. Use updateEntry.`);
+    }
     const template = input.template == null ? undefined : await resolveTemplate(lookups, source, input.template);
     const write = { source, template: template ?? entry.templateName, inputs, mode: { type: 'merge', entry } } as const;
     const fields = changesFields ? (await prepareFields(lookups, this.formulas, write)).fields : [];
     const content = await pending.receive();
-    return (
-      (await this.write(source, (client) => client.update(entry, { ...changes, ...content, template, fields }))) ??
-      this.readBack(id)
-    );
+    const all = { ...changes, ...content, template, fields };
+    return (await this.write(source, (client) => client.update(entry, all))) ?? this.readBack(id);
   }
 
   private async write<T>(source: Source, work: (client: SourceClient) => Promise<T>): Promise<T> {

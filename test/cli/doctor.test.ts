@@ -75,13 +75,13 @@ describe('on a server that deviates', () => {
     [
       'jamio',
       'movedCatalog',
-      'Fattura: catalog',
+      'sign-in and repository',
       { routes: { dataCatalog: 'Data/List', resourceCatalog: '{type}/List' } },
     ],
   ])('%s with %s fails "%s", and passes once the advice is taken', async (server, deviation, check, remedy) => {
     const sandbox = { [server]: { deviations: { [deviation]: true } } };
     const { failed, report } = await examine(sandbox);
-    expect(deviation === 'movedCatalog' ? failed.filter((name) => name === check) : failed).toEqual([check]);
+    expect(failed).toEqual([check]);
     expect(report).toContain(
       'routes' in remedy ? `routes.${Object.keys(remedy.routes)[0]}` : `Add ${remedy.evaluateInGateway[0]} to`,
     );

@@ -81,6 +81,9 @@ describe('an error names', () => {
     ['Vendor: Fornitore', 'Vendor: Fornitor', 'there is no field "Fornitor"'],
     ['createdAt: Creata', 'createdAt: Fornitore', 'expected a single-value dateTime column'],
     ['sources: [archive]', 'sources: [works]', 'source "works" has no serviceAccount'],
+    ['kind: jamio', 'kind:\u00a0jamio', 'no-break spaces'],
+    ['sources:', '```yaml\nsources:', 'Markdown'],
+    [CLEAN, '# Nothing yet.', 'is empty'],
     ['  port: 4000', '\tport: 4000', 'line 53'],
     ['  port: 4000', '  port: 4000\n  port: 4001', 'Map keys must be unique'],
   ])('the cause when %j becomes %j', async (from, to, message) => {

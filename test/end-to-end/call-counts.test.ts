@@ -62,7 +62,7 @@ describe('with definitions warm', () => {
 
   it('a search with 100 matches takes one call', async () => {
     const { archive, works, data } = await warm(
-      '{ search(filter: { template: "Wide" }, orderBy: [{ by: NAME }], first: 100) { totalCount nodes { name } } }',
+      '{ search(filter: { template: "Wide" }, orderBy: [{ by: NAME }], first: 100) { totalCount nodes { name parent { id } } } }',
     );
     expect([archive, works, data.search.totalCount]).toEqual([['POST SimpleSearches'], [], 100]);
   });

@@ -134,6 +134,19 @@ describe('a source that is down', () => {
     }
   });
 
+  it('fails all the calls that wait on an unproven Jamio password together', async () => {
+    const world = await startWorld({ configure: (config) => (config.sources.works.timeoutSeconds = 0.5) });
+    let calls = 0;
+    world.sandbox.jamio.intercept(() => (calls++, never()));
+    const { errors } = await world.run('query ($ids: [ID!]!) { entries(ids: $ids) { id } }', {
+      ids: range(4, 1).map(record),
+    });
+    expect([errors.map(({ extensions }: any) => extensions.code), calls]).toEqual([
+      Array(4).fill('SOURCE_UNAVAILABLE'),
+      1,
+    ]);
+  });
+
   it('is tried by one call at a time, until it is back', async () => {
     const world = await signedIn((config) => (config.sources.works.timeoutSeconds = 2));
     const readAll = () =>

@@ -65,9 +65,9 @@ class Parser {
     const steps: Step[] = [];
     while (!this.accept(')')) {
       if (this.accept('#@')) steps.push(...this.functions());
-      else if (this.accept('#['))
+      else if (this.accept('#[')) {
         steps.push({ kind: 'indexOrDelimiter', argument: this.argument(END_OF_BRACKETS, ']#') });
-      else throw this.unexpected('")", "#@" or "#["');
+      } else throw this.unexpected('")", "#@" or "#["');
     }
     this.depth--;
     return { name, steps };

@@ -2,7 +2,7 @@ import { GraphQLUpload } from 'graphql-upload-minimal';
 import { ID, InputType } from 'type-graphql';
 import type { Processing } from '../../model/changes.js';
 import type { FieldInput as AnyFieldInput } from '../../writes/field-input.js';
-import type { CreateInput, UpdateInput } from '../../writes/writer.js';
+import type { CreateInput, UpdateInput } from '../../writes/inputs.js';
 import type { UploadHandle } from '../context.js';
 import { enumOf, Optional, Required } from '../decorators.js';
 import { ValueScalar } from '../scalars.js';

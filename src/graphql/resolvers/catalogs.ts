@@ -77,13 +77,14 @@ export class RowResolver {
   ): Soon<Cell> {
     const { columns } = row.catalog;
     const column = findNamed(columns, name);
-    if (!column)
+    if (!column) {
       throw badInput(
         `The catalog has no column ${quote(name)}.${suggest(
           name,
           columns.map((known) => known.name),
         )}`,
       );
+    }
     return cellOf(lookups, row, column);
   }
 

@@ -32,8 +32,14 @@ export class EntryResolver {
   }
 
   @FieldResolver(() => FolderType, { nullable: true, description: 'The folder that it is in.' })
-  parent(@Root() { parentId }: Entry, @Ctx() context: Context, @Info() info: GraphQLResolveInfo): Soon<Entry | null> {
-    return parentId ? context.lookups.entry(parentId, wantsOf(context, info)) : null;
+  parent(
+    @Root() { parentId }: Entry,
+    @Ctx() context: Context,
+    @Info() info: GraphQLResolveInfo,
+  ): Soon<Pick<Entry, 'id'> | null> {
+    if (!parentId) return null;
+    const wants = wantsOf(context, info);
+    return wants.isIdOnly ? { id: parentId } : context.lookups.entry(parentId, wants);
   }
 
   @FieldResolver(() => DateTimeScalar, { nullable: true, description: 'When it was created.' })

@@ -3,7 +3,8 @@ import { createParameterDecorator, Ctx, FieldResolver, ID, Info, Mutation, Query
 import type { Entry, Task } from '../../model/entry.js';
 import { badInput, quote } from '../../model/errors.js';
 import { localIdOf, sourceIdOf } from '../../model/ids.js';
-import { Writer, type PendingContent } from '../../writes/writer.js';
+import type { PendingContent } from '../../writes/inputs.js';
+import { Writer } from '../../writes/writer.js';
 import type { Context } from '../context.js';
 import { OptionalArg, RequiredArg, type ParameterDecorator } from '../decorators.js';
 import {

@@ -25,7 +25,7 @@ export class PageInfoType {
 }
 
 @ValueType('SourceFailure', 'Why a source is missing from a partial list.')
-export class SourceFailureType {
+class SourceFailureType {
   @Required(() => ID, "The source's id.")
   source!: string;
 

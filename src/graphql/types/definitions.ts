@@ -39,7 +39,7 @@ export class FieldDefinitionType {
 }
 
 @ValueType('Column', 'One column of a catalog.')
-export class ColumnType {
+class ColumnType {
   @Required(() => String, 'What filters, orders and rows call it.')
   name!: string;
 

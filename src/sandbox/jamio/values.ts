@@ -67,6 +67,6 @@ export function valueJson(value: Value, type: JamioFieldType, formatDate: (store
   return type === 'DateTime' ? formatDate(value) : value;
 }
 
-export function referenceJson(reference: Reference): unknown {
+function referenceJson(reference: Reference): unknown {
   return { $type: TypeName.reference, ...reference };
 }

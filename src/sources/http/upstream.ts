@@ -6,17 +6,15 @@ import { Breaker } from './breaker.js';
 import { Budget, type Allowances, type SlotKind } from './budget.js';
 import { POLICIES, splitUrl, type Call, type Principal } from './call.js';
 import { exchange, ExchangeFailure, headerOf, type Reply } from './exchange.js';
-import { isGarbled, isSuccess, oddReply, retryAfterMs, unanswered } from './failures.js';
+import { oddReply, unanswered } from './failures.js';
+import { pauseAfter } from './retry.js';
 import type { Runtime } from './runtime.js';
 import { SharedReads } from './shared-reads.js';
 
-const ATTEMPTS = 4;
-const BACKOFF_MS = 50;
-const RATE_BACKOFF_MS = 250;
 const MOST_REDIRECTS = 3;
 const TIME_TO_ANSWER_MS = 2000;
-/** A search that stays open keeps its slot, so closing one tries harder, and can wait out a spent budget. */
-const CLOSE = { attempts: 8, patienceMs: 90_000 };
+/** Closing a search can wait out a spent budget. */
+const CLOSE_PATIENCE_MS = 90_000;
 
 export interface UpstreamSettings extends Allowances {
   timeoutSeconds: number;
@@ -94,11 +92,10 @@ export class Upstream {
   }
 
   private async persist(principal: Principal, call: Call, cancellation?: Cancellation): Promise<Reply> {
-    const isClose = call.purpose === 'close';
-    const deadline = Date.now() + (isClose ? CLOSE.patienceMs : this.timeoutOf(call));
+    const deadline = Date.now() + (call.purpose === 'close' ? CLOSE_PATIENCE_MS : this.timeoutOf(call));
     for (let attempt = 1; ; attempt++) {
       const outcome = await this.attempt(principal, call, deadline, cancellation);
-      const pause = attempt < (isClose ? CLOSE.attempts : ATTEMPTS) ? pauseAfter(outcome, call, attempt) : undefined;
+      const pause = pauseAfter(outcome, call, attempt);
       if (pause !== undefined && Date.now() + pause < deadline) {
         this.runtime.meter?.retried(this.sourceId);
         await sleep(pause);
@@ -190,25 +187,6 @@ export class Upstream {
     this.runtime.meter?.queued(this.sourceId, (Date.now() - start) / 1000);
     return granted;
   }
-}
-
-/** How long to wait before another attempt; undefined when there must be none. */
-function pauseAfter(outcome: Reply | ExchangeFailure, call: Call, attempt: number): number | undefined {
-  const { repeat } = POLICIES[call.purpose];
-  if (repeat === 'never') return undefined;
-  const jittered = (base: number): number => base * 2 ** (attempt - 1) * (0.5 + Math.random());
-
-  if (outcome instanceof ExchangeFailure) {
-    const isDropped = outcome.reason === 'connection' || (outcome.reason === 'timeout' && call.purpose === 'close');
-    return isDropped && (repeat === 'failures' || !outcome.wasSent) ? jittered(BACKOFF_MS) : undefined;
-  }
-  const { status } = outcome;
-  const mayStillBeOpen = call.purpose === 'close' && (status >= 500 || (isSuccess(outcome) && isGarbled(outcome)));
-  const hasFailed = mayStillBeOpen || (status >= 502 && status <= 504);
-  if (status !== 429 && !(hasFailed && repeat === 'failures')) return undefined;
-  const asked = retryAfterMs(outcome);
-  if (asked !== undefined) return asked + jittered(BACKOFF_MS);
-  return jittered(status === 429 ? RATE_BACKOFF_MS : BACKOFF_MS);
 }
 
 /** Only a GET follows a redirect. */

@@ -34,11 +34,11 @@ type Place =
 export class CatalogStream implements Stream<Clause> {
   readonly name: string;
   readonly negates: boolean;
-  private readonly model?: Model;
+  readonly model?: Model;
 
   constructor(
     private readonly api: Api,
-    private readonly listed: Listed,
+    readonly listed: Listed,
   ) {
     this.model = 'catalogUrl' in listed ? listed : undefined;
     this.name = 'catalogUrl' in listed ? listed.name : listed.resourceType;
@@ -143,14 +143,16 @@ export class CatalogStream implements Stream<Clause> {
     const isNameAmbiguous = fields.some(({ column }) => column === 'Name');
     if (field) {
       const column = findNamed(fields, field.name)?.column;
-      if (column === undefined)
+      if (column === undefined) {
         return this.inRecord(`the field ${quote(field.name)}`, 'It is no column of its catalog.');
+      }
       return field.isMultiValue || field.type !== type || column === 'Name' ? { in: 'row' } : { in: 'column', column };
     }
     if (property === 'name') return isNameAmbiguous ? { in: 'row' } : { in: 'column', column: 'Name' };
     if (property === 'pageCount' || !this.model) return { in: 'nowhere' };
-    if (property !== 'createdAt' && property !== 'modifiedAt')
+    if (property !== 'createdAt' && property !== 'modifiedAt') {
       return this.inRecord(property, 'Its catalog does not show that.');
+    }
     const column = this.model[property]?.column;
     return column
       ? { in: 'column', column }

@@ -97,13 +97,14 @@ export class JamioClient implements SourceClient {
     const { name, template = '', fields, tags, file } = document;
     const { models } = this.api.server;
     const model = findNamed(models, template);
-    if (!model)
+    if (!model) {
       throw badInput(
         `A Jamio record needs a template.${suggest(
           template,
           models.map((one) => one.name),
         )}`,
       );
+    }
     if (tags.length > 0) throw lacks(this.sourceId, 'TAGS');
     this.checkContent(document);
 

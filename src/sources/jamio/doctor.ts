@@ -1,28 +1,11 @@
 import type { Caller } from '../../model/caller.js';
 import { columnsOf, type Catalog } from '../../model/catalog.js';
-import { expect, needs, type Checklist } from '../../model/checklist.js';
-import type { Entry } from '../../model/entry.js';
-import { asError, hasCode } from '../../model/errors.js';
-import { findNamed, sameName, suggest } from '../../model/names.js';
-import { compareValues, filled, isReference, textOf, type Value } from '../../model/values.js';
-import { checkAddress, SIGN_IN_ADVICE } from '../reachability.js';
+import type { Checklist } from '../../model/checklist.js';
+import { hasCode } from '../../model/errors.js';
+import { checkAddress, SIGN_IN_ADVICE } from '../common-checks.js';
 import type { Server } from './api.js';
-import type { CatalogStream } from './catalog-stream.js';
 import type { JamioClient } from './client.js';
-import { rowToEntry } from './entries.js';
-import { filterOf } from './filter.js';
-import type { Model, ModelField, RowShape } from './models.js';
-import { Records } from './records.js';
-import { columnNames, suggestFields } from './suggest-fields.js';
-import { fromValue } from './values.js';
-import type { CatalogPage } from './wire.js';
-
-const SAMPLE_SIZE = 100;
-const RECORDS_TO_OPEN = 10;
-
-const distrust = (what: string): string => `Add ${what} to this source's \`evaluateInGateway\`.`;
-const reroute = (route: string): string =>
-  `Find the route on your server's help pages, and set it as \`routes.${route}\`.`;
+import { CatalogProbes } from './probes.js';
 
 interface Patient {
   server: Server;
@@ -36,240 +19,29 @@ export async function diagnose({ server, caller, connect, checklist, catalogs }:
   const advice = (error: Error): string =>
     hasCode(error, 'UNAUTHENTICATED')
       ? `${SIGN_IN_ADVICE} Check \`area\` too.`
-      : "Check `repository`, and that `url` ends at the API's root, such as /api.";
-  // The one catalog that every area has, at a route that the vendor documents.
-  const probe = async (): Promise<string | undefined> => {
-    try {
-      await connect().api.send({ method: 'POST', route: 'identityCatalog', json: { PageSize: 1 } });
-      return undefined;
-    } catch (error) {
-      const wasLetIn =
-        hasCode(error, 'FORBIDDEN') || (hasCode(error, 'NOT_FOUND') && server.config.routes.resourceCatalog);
-      if (!wasLetIn) throw error;
-      return `Signed in, though the list of identities was refused: ${asError(error).message}`;
-    }
-  };
-  if (!(await checkAddress(server.upstream, server.config.url, caller, checklist))) return false;
-  let refusal: unknown;
-  await checklist.check('sign-in and repository', advice, () =>
-    probe().catch((error) => Promise.reject(asError((refusal = error)))),
-  );
-  if (refusal && !hasCode(refusal, 'NOT_FOUND')) return false;
+      : "Check `repository`, and that `url` ends at the API's root, such as /api. If both are right, check `routes.dataCatalog`.";
+  const isIn =
+    (await checkAddress(server.upstream, server.config.url, caller, checklist)) &&
+    (await checklist.check('sign-in and repository', advice, () => readAnything(connect())));
+  if (!isIn) return false;
 
   const client = connect();
-  for (const model of server.models) await new CatalogProbes(client, checklist, model.name, model).runForModel(model);
+  for (const stream of client.streams()) await new CatalogProbes(client, checklist, stream).run();
   for (const catalog of catalogs) {
     for (const part of catalog.parts.filter(({ sourceId, resourceType }) => sourceId === server.id && resourceType)) {
-      const stream = client.catalogStream(part, columnsOf(part, catalog));
-      await new CatalogProbes(
-        client,
-        checklist,
-        stream.name,
-        { fields: await stream.fields() },
-        stream,
-      ).runForResources();
+      await new CatalogProbes(client, checklist, client.catalogStream(part, columnsOf(part, catalog))).run();
     }
   }
   return true;
 }
 
-/** Compares one catalog with what the configuration says of it, and with what the gateway assumes of every catalog. */
-class CatalogProbes {
-  private readonly server: Server;
-  private page: CatalogPage = { ItemList: [], TotalCount: 0 };
-  private rows: Entry[] = [];
-
-  constructor(
-    private readonly client: JamioClient,
-    private readonly checklist: Checklist,
-    private readonly name: string,
-    private readonly shape: RowShape,
-    private readonly stream: CatalogStream = client.catalogStream(
-      { sourceId: '', template: name, renamed: new Map() },
-      [],
-    ),
-  ) {
-    this.server = client.api.server;
+/** The catalog of identities is documented, but may be closed to this user. A template's is open, but its route is inferred. */
+async function readAnything({ api }: JamioClient): Promise<void> {
+  const [model] = api.server.models;
+  try {
+    await api.send({ method: 'POST', route: 'identityCatalog', json: { PageSize: 1 } });
+  } catch (error) {
+    if (!model || hasCode(error, 'UNAUTHENTICATED', 'RATE_LIMITED')) throw error;
+    await api.send({ method: 'POST', route: 'dataCatalog', json: { ModelUrl: model.catalogUrl, PageSize: 1 } });
   }
-
-  async runForResources(): Promise<void> {
-    if (!(await this.sample('columns', reroute('resourceCatalog')))) return;
-    await this.check('read by id', reroute('readResource'), () => this.expectReadable(needs(this.rows[0], 'row').id));
-  }
-
-  async runForModel(model: Model): Promise<void> {
-    if (!(await this.sample('fields', `Check the template's \`catalog\`. If that is right: ${reroute('dataCatalog')}`)))
-      return;
-    await this.check('model and fields', "Correct the template's `model` and `fields`.", () => this.record(model));
-    await this.check('new record (not stored)', reroute('newData'), async () => {
-      await this.client.api.send({ route: 'newData', values: { modelUrl: model.modelUrl } });
-    });
-    await this.check('download', reroute('downloadAttachment'), () => this.download());
-    await this.check('references', reroute('readResource'), () => {
-      const references = this.rows.flatMap(({ fields }) => fields.flatMap(({ cells }) => cells)).filter(isReference);
-      return this.expectReadable(
-        needs(
-          references.find(({ id }) => !id.includes(':/0/')),
-          'reference',
-        ).id,
-      );
-    });
-    const assumptions = [
-      ['text', 'text tests ignore case', () => this.letterCase()],
-      ['negation', 'negation includes blanks', () => this.negation()],
-      ['ordering', 'ordering', () => this.ordering()],
-    ] as const;
-    for (const [setting, check, probe] of assumptions) {
-      const isAssumed = !this.server.config.evaluateInGateway.includes(setting);
-      await this.check(check, distrust(setting), isAssumed ? probe : () => Promise.resolve('Left to the gateway.'));
-    }
-  }
-
-  private async sample(key: string, routeAdvice: string): Promise<boolean> {
-    const isListed = await this.check('catalog', routeAdvice, async () => {
-      this.page = await this.fetch({ PageSize: SAMPLE_SIZE });
-      const { ItemList: rows, TotalCount } = this.page;
-      return rows.length > 0
-        ? `${TotalCount} rows. The first ${rows.length} suggest:\n${suggestFields(key, rows)}`
-        : 'No rows.';
-    });
-    const advice = `Correct \`${key}\` from the suggestion above.${key === 'fields' ? ' Give a field that is no column `inCatalog: false`.' : ''}`;
-    return isListed && this.check('columns', advice, () => Promise.resolve(this.columns()));
-  }
-
-  private columns(): void {
-    const { ItemList: rows } = this.page;
-    needs(rows[0], 'row');
-    const known = columnNames(rows);
-    const missing = this.shape.fields.flatMap(({ column }) =>
-      column && !known.some((name) => sameName(name, column)) ? column : [],
-    );
-    expect(
-      missing.length === 0,
-      missing.map((column) => `There is no column "${column}".${suggest(column, known, 1)}`).join(' '),
-    );
-    this.rows = rows.map((row) => rowToEntry(row, this.shape, null, this.server));
-  }
-
-  private async record({ modelUrl, fields }: Model): Promise<void> {
-    const { id } = needs(this.rows[0], 'row');
-    const record = await new Records(this.client.api).read(id);
-    expect(record, `${id} is listed, but cannot be read.`);
-    const actual = record.ModelReference?.Url ?? '';
-    expect(sameName(actual, modelUrl), `Its records have the model ${actual || '(none)'}, and not ${modelUrl}.`);
-    const known = Object.keys(record.Fields ?? {}).map((name) => ({ name }));
-    const missing = fields.filter(({ name }) => !findNamed(known, name)).map(({ name }) => name);
-    expect(
-      missing.length === 0,
-      `${id} has no field ${missing.join(', ')}. It has ${known.map(({ name }) => name).join(', ')}.`,
-    );
-    await this.expectReadable(id);
-  }
-
-  private async download(): Promise<void> {
-    for (const row of this.rows.slice(0, RECORDS_TO_OPEN)) {
-      const [file] = await this.client.files(row);
-      if (!file) continue;
-      const { body, size } = await this.client.download(file.id);
-      body.destroy();
-      return expect(
-        size === undefined || file.size === null || size === file.size,
-        `${file.id} has ${file.size} bytes, but ${size} came.`,
-      );
-    }
-    needs(undefined, 'attachment');
-  }
-
-  private async letterCase(): Promise<void> {
-    const { field, values } = this.column(
-      ({ type }, all) => type === 'TEXT' && all.some((value) => /[a-z]/i.test(textOf(value))),
-      'text column',
-    );
-    const text = values.map(textOf).find((value) => /[a-z]/i.test(value)) ?? '';
-    const swapped = text.replace(/[a-z]/gi, (letter) => (letter < 'a' ? letter.toLowerCase() : letter.toUpperCase()));
-    expect((await this.count(field, swapped, false)) > 0, `"${swapped}" does not find "${text}".`);
-  }
-
-  private async negation(): Promise<void> {
-    const isComparable = ({ type }: ModelField): boolean =>
-      ['TEXT', 'INTEGER', 'DECIMAL', 'BOOLEAN', 'DATE'].includes(type);
-    const { field, values } = this.column(
-      (one, all) => isComparable(one) && all.length > 0 && all.length < this.rows.length,
-      'column with blanks',
-    );
-    const value = needs(values[0], 'value');
-    const both = (await this.count(field, value, false)) + (await this.count(field, value, true));
-    const { TotalCount } = await this.fetch({ PageSize: 1 });
-    expect(both === TotalCount, `A test on ${field.name} and its negation find ${both} of ${TotalCount} rows.`);
-  }
-
-  private async ordering(): Promise<void> {
-    const isOrdered = ({ type }: ModelField): boolean => ['INTEGER', 'DECIMAL', 'DATE', 'DATE_TIME'].includes(type);
-    const { field } = this.column(
-      (one, all) => isOrdered(one) && new Set(all).size > 1,
-      'column of different numbers or dates',
-    );
-    for (const [direction, sign] of [
-      ['ASC', 1],
-      ['DESC', -1],
-    ] as const) {
-      const { ItemList } = await this.fetch({
-        PageSize: SAMPLE_SIZE,
-        OrderingCriteria: { [field.column ?? '']: direction },
-      });
-      const values = valuesOf(
-        ItemList.map((row) => rowToEntry(row, this.shape, null, this.server)),
-        field,
-      );
-      const isInOrder = values.every(
-        (value, index) => sign * compareValues(values[index - 1] ?? value, value, field.type) <= 0,
-      );
-      expect(isInOrder, `Rows did not come in the order of ${field.name} ${direction}.`);
-    }
-    const { ItemList: again } = await this.fetch({ PageSize: SAMPLE_SIZE });
-    expect(
-      again.every(({ Url }, index) => Url === this.page.ItemList[index]?.Url),
-      'The same request gave its rows in another order.',
-    );
-  }
-
-  private column(
-    fits: (field: ModelField, values: Value[]) => boolean,
-    what: string,
-  ): { field: ModelField; values: Value[] } {
-    const columns = this.shape.fields.filter(({ column, isMultiValue }) => column && !isMultiValue);
-    return needs(
-      columns
-        .map((field) => ({ field, values: valuesOf(this.rows, field) }))
-        .find(({ field, values }) => fits(field, values)),
-      what,
-    );
-  }
-
-  private async count({ column = '', type }: ModelField, value: Value, negated: boolean): Promise<number> {
-    const leaf = {
-      Subject: column,
-      Predicate: 'EqualsTo',
-      Complement: fromValue(value, type, this.server.config.timeZone),
-    };
-    return (await this.fetch({ PageSize: 1, Filter: filterOf({ kind: 'leaf', leaf, negated }) })).TotalCount;
-  }
-
-  private async expectReadable(id: string): Promise<void> {
-    const [entry] = await this.client.entries([id]);
-    if (entry instanceof Error) throw entry;
-    expect(entry, `${id} was not found.`);
-  }
-
-  private fetch(body: object): Promise<CatalogPage> {
-    return this.stream.fetch({ ...(this.stream.prepare(true, []).sent() as object), PageNumber: 1, ...body });
-  }
-
-  private check(check: string, advice: string, run: () => Promise<string | void>): Promise<boolean> {
-    return this.checklist.check(`${this.name}: ${check}`, advice, run);
-  }
-}
-
-function valuesOf(rows: readonly Entry[], { name }: ModelField): Value[] {
-  return rows.flatMap(({ fields }) => filled(findNamed(fields, name)?.cells ?? []));
 }

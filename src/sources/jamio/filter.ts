@@ -55,7 +55,8 @@ export function translateComparison(column: string, test: Comparison, { config }
 }
 
 export function filterOf(condition: Literal<Clause> | Group<Clause>): object {
-  if (condition.kind !== 'leaf')
+  if (condition.kind !== 'leaf') {
     return { Operator: condition.kind.toUpperCase(), Filters: condition.operands.map(filterOf) };
+  }
   return condition.negated ? { ...condition.leaf, NegatePredicate: true } : condition.leaf;
 }

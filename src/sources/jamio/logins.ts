@@ -101,9 +101,11 @@ export class Logins {
       () => void this.accepted.set(key, true),
       (error: unknown) => {
         if (hasCode(error, 'NOT_FOUND', 'FORBIDDEN')) this.accepted.set(key, true);
-        if (!hasCode(error, 'UNAUTHENTICATED')) return;
-        this.accepted.delete(key);
-        throw error;
+        if (hasCode(error, 'UNAUTHENTICATED')) this.accepted.delete(key);
+        // Those who wait share this failure. In turn, each would take as long to meet it.
+        if (hasCode(error, 'UNAUTHENTICATED', 'SOURCE_UNAVAILABLE') && error !== caller.cancellation.reason) {
+          throw error;
+        }
       },
     );
     if (!isProven) this.onTrial.set(key, verdict);

@@ -33,8 +33,9 @@ export class Records {
         { route: values.type === 'Data' ? 'readData' : 'readResource', values },
         resource.nullable(),
       );
-      if (found && !sameName(found.Id, values.id))
+      if (found && !sameName(found.Id, values.id)) {
         throw oddReply(this.api.server.id, `another resource when asked for ${id}`);
+      }
       return found;
     } catch (error) {
       if (hasCode(error, 'NOT_FOUND')) return null;

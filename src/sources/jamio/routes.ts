@@ -10,7 +10,7 @@ const DOCUMENTED = {
 };
 
 /** Routes inferred from those of other resource types. A source's `routes` replaces any of them. */
-export const INFERRED = {
+const INFERRED = {
   dataCatalog: 'Data/Catalog',
   resourceCatalog: '{type}/Catalog',
   readResource: '{type}/{id}',

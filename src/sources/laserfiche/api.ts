@@ -63,8 +63,9 @@ export class Api {
       reply = await this.sendWith(token, request);
     }
     // Some v1 builds want a JSON body on every DELETE, although the routes declare none.
-    if (reply.status === 415 && request.method === 'DELETE' && !request.json)
+    if (reply.status === 415 && request.method === 'DELETE' && !request.json) {
       reply = await this.sendWith(token, { ...request, json: {} });
+    }
     if (isAnswer(reply)) return reply;
     throw refusalOf(this.server.id, request.purpose ?? 'read', reply, [token]);
   }

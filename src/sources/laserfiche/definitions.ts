@@ -53,8 +53,9 @@ export class Definitions {
   async templateFields(name: string): Promise<FieldDefinition[]> {
     const { id: source, dialect } = this.api.server;
     const template = findNamed(await this.templates([name]), name);
-    if (!template)
+    if (!template) {
       throw new GatewayError('NOT_FOUND', `Source "${source}" has no template ${quote(name)}.`, { source });
+    }
     const route = `TemplateDefinitions/${template.id}/${dialect.templateFields}`;
     return this.cached(route, [], async (api) =>
       (await api.list({ route }, wire.fieldDefinitionCollection)).map(toDefinition),

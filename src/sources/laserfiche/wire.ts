@@ -7,7 +7,7 @@ const int = z.number().nullish();
 const flag = z.boolean().nullish();
 const scalar = z.union([z.string(), z.number(), z.null()]);
 
-export const wireField = z
+const wireField = z
   .object({
     name: text,
     fieldName: text,

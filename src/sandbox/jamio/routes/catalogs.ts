@@ -11,8 +11,9 @@ export const catalogRoutes = CATALOG_TYPES.flatMap((type) =>
     ['GET', 'POST'].map((method): Route => ({
       on: `${method} ${type}/${name}`,
       handle: (context) => {
-        if (name !== (context.settings.deviations.movedCatalog ? 'List' : 'Catalog'))
+        if (name !== (context.settings.deviations.movedCatalog ? 'List' : 'Catalog')) {
           fail(404, 'There is no such route');
+        }
         return catalog(context, type, method === 'GET' ? fromQuery(context, type) : jsonOf(context.request));
       },
     })),

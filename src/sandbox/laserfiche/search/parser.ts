@@ -96,8 +96,9 @@ class Parser {
 
   private condition(name: string): Condition {
     const operator = (this.match(OPERATOR) ?? this.expected('a comparison')) as Operator;
-    if (!this.isAt('"'))
+    if (!this.isAt('"')) {
       return { name, operator, quoted: false, value: this.match(BARE_VALUE) ?? this.expected('a value') };
+    }
     const value = this.quoted(sameName(name, 'LookIn') ? QUOTED_PATH : QUOTED);
     END_OF_VALUE.lastIndex = this.position;
     if (!END_OF_VALUE.test(this.text)) this.expected('"," or "}" after the quote', ErrorCode.searchQuote);

@@ -104,8 +104,9 @@ function patternsOf(match: TextMatch): string[][] {
     return operand === undefined ? [] : [[exactPatternOf(operator, operand) ?? cannotWrite(operand)]];
   });
   if (match.in) patterns.push(match.in.map((operand) => exactPatternOf('eq', operand) ?? cannotWrite(operand)));
-  if (patterns.length === 0)
+  if (patterns.length === 0) {
     throw badInput('A text test expects eq, in, contains, startsWith or endsWith, but got none.');
+  }
   return patterns;
 }
 

@@ -23,8 +23,9 @@ export function wordsValue({ words = [], phrase, prefix }: WordMatch): string {
   const terms = words.map(inner).map((word) => (isPlainWord(word) ? word : `'${word}'`));
   if (phrase !== undefined) terms.push(`'${inner(phrase)}'`);
   if (prefix !== undefined) {
-    if (!/^[\p{L}\p{N}]+$/u.test(prefix))
+    if (!/^[\p{L}\p{N}]+$/u.test(prefix)) {
       throw badInput(`prefix expects the start of one word, but got ${quote(prefix)}.`);
+    }
     terms.push(`${prefix}*`);
   }
   if (terms.length === 0) throw badInput('A word search expects words, phrase or prefix, but got none.');

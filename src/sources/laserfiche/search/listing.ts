@@ -120,8 +120,9 @@ export class Listing {
     const end = start + entries.length;
     this.next = { offset: end, links: pages.map((page) => api.nextLinkOf(page, this.followed)) };
     const counted = pages[0]?.['@odata.count'] ?? undefined;
-    if (this.next.links[0])
+    if (this.next.links[0]) {
       return { start, entries, total: counted !== undefined && counted > end ? counted : undefined };
+    }
     // An empty page may lie far past the end, so its offset says nothing of the total.
     const isPastTheEnd = entries.length === 0 && counted !== undefined;
     return { start, entries, total: isPastTheEnd ? counted : Math.max(end, counted ?? 0) };

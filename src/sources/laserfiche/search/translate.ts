@@ -144,7 +144,8 @@ function byWholeDays(key: string, operator: keyof typeof SYMBOLS, day: string): 
     return date ? leaf(`{${key}${symbol}"${date}"}`) : outOfRange;
   };
   if (operator === 'eq') return atMost(allOf([bound('>=', -1, true), bound('<', 2, true)]));
-  if (operator === 'gt' || operator === 'gte')
+  if (operator === 'gt' || operator === 'gte') {
     return { superset: bound('>=', -1, true), subset: bound('>=', 2, false) };
+  }
   return { superset: bound('<', 2, true), subset: bound('<', -1, false) };
 }

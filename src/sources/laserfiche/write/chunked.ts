@@ -77,8 +77,9 @@ async function uploadParts(api: Api, file: IncomingFile): Promise<UploadedParts>
       { purpose: 'stage', method: 'POST', route: 'Entries/CreateMultipartUploadUrls', json },
       uploadUrls,
     );
-    if (batch.urls.length !== numberOfParts)
+    if (batch.urls.length !== numberOfParts) {
       throw oddReply(api.server.id, 'another number of upload addresses than asked for');
+    }
     uploadId = batch.uploadId;
     for (const url of batch.urls) {
       const start = partETags.length * partBytes;

@@ -32,8 +32,9 @@ export function checkContent(server: Server, { file, imagePages, processing }: C
   const odd = imagePages.find(
     ({ name, mediaType, size }) => size === 0 || !(IMAGE.test(name) || IMAGE.test(mediaType.replace('/', '.'))),
   );
-  if (odd)
+  if (odd) {
     throw badInput(`imagePages takes TIFF, JPEG and PNG images, and ${quote(odd.name)} is none of these, or is empty.`);
+  }
   if (file && !processing.keepAsFile && BECOMES_PAGES.test(file.name)) {
     throw badInput(
       `With keepAsFile: false, ${quote(file.name)} becomes pages, which cannot go together with imagePages.`,

@@ -75,7 +75,8 @@ export async function importV1(
     if (result && !result.exceptions?.length) steps.did(step);
     return (result?.exceptions ?? []).map(({ message }) => `could not finish the step "${step}": ${message}`);
   });
-  if (failures.length > 0 || !isSuccess(reply))
+  if (failures.length > 0 || !isSuccess(reply)) {
     throw steps.partial(failures.join('; ') || `the answer was ${reply.status}.`);
+  }
   return steps.entryId;
 }

@@ -84,8 +84,9 @@ export class Update {
     if (!file && imagePages.length === 0) return false;
     requireCapability(this.api.server, 'REPLACE_FILE');
     checkContent(this.api.server, changes);
-    if (file?.size === 0)
+    if (file?.size === 0) {
       throw badInput('An empty file cannot replace the stored one. To remove that, use removeFile.');
+    }
     return true;
   }
 

@@ -23,3 +23,19 @@ export function checkAddress(upstream: Upstream, url: string, caller: Caller, ch
 
 export const SIGN_IN_ADVICE =
   "Check the user name and password: the source's `serviceAccount`, or those given with --user <source>=<name>:<password>.";
+
+/** Probes each thing that the gateway trusts a server to do, unless `evaluateInGateway` has withdrawn that trust. */
+export async function checkAssumptions(
+  checklist: Checklist,
+  distrusted: readonly string[],
+  assumptions: readonly (readonly [setting: string, check: string, probe: () => Promise<void>])[],
+): Promise<void> {
+  for (const [setting, check, probe] of assumptions) {
+    const advice = `Add ${setting} to this source's \`evaluateInGateway\`.`;
+    await checklist.check(
+      check,
+      advice,
+      distrusted.includes(setting) ? () => Promise.resolve('Left to the gateway.') : probe,
+    );
+  }
+}

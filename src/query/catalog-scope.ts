@@ -1,0 +1,19 @@
+import type { Catalog, CatalogPart } from '../model/catalog.js';
+import { allOf, leaf, negate, type Condition } from '../model/condition.js';
+import { sameName } from '../model/names.js';
+import type { AskedTest } from './filter.js';
+
+/** A part's own rows, less those that an earlier part of the same source brings already. */
+export function catalogScope(part: CatalogPart, { parts }: Catalog): Condition<AskedTest> {
+  const rowsOf = ({ template, syntax }: CatalogPart): Condition<AskedTest> =>
+    allOf<AskedTest>([
+      template === undefined || leaf({ kind: 'template', name: template }),
+      syntax === undefined || leaf({ kind: 'laserfiche', criteria: { syntax } }),
+    ]);
+  const mayOverlap = (other: CatalogPart): boolean =>
+    other.sourceId === part.sourceId &&
+    other.resourceType === part.resourceType &&
+    (!other.template || !part.template || sameName(other.template, part.template));
+  const earlier = parts.slice(0, parts.indexOf(part)).filter(mayOverlap);
+  return allOf([rowsOf(part), ...earlier.map((other) => negate(rowsOf(other)))]);
+}

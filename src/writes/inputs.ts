@@ -1,0 +1,36 @@
+import type { Content } from '../model/changes.js';
+import type { FieldInput } from './field-input.js';
+
+export type Maybe<T> = T | null | undefined;
+
+/** Files that may still be on their way. They are waited for only once all else has been checked. */
+export interface PendingContent {
+  hasFiles: boolean;
+  receive(): Promise<Content>;
+}
+
+export const NO_CONTENT: PendingContent = {
+  hasFiles: false,
+  receive: () => Promise.resolve({ imagePages: [], processing: { keepAsFile: true } }),
+};
+
+export interface CreateInput {
+  parent: string;
+  name?: Maybe<string>;
+  namePattern?: Maybe<string>;
+  autoRename: boolean;
+  template?: Maybe<string>;
+  fields?: Maybe<FieldInput[]>;
+  tags?: Maybe<string[]>;
+}
+
+export interface UpdateInput {
+  name?: Maybe<string>;
+  parent?: Maybe<string>;
+  template?: Maybe<string>;
+  fields?: Maybe<FieldInput[]>;
+  addTags?: Maybe<string[]>;
+  removeTags?: Maybe<string[]>;
+  addLinks?: Maybe<{ label: string; entry: string }[]>;
+  removeLinks?: Maybe<{ label: string; entry: string }[]>;
+}
