@@ -115,6 +115,8 @@ export interface Download {
   body: Readable;
   size?: number;
   mediaType?: string;
+  /** The source marks the end only by closing the connection, so a cut file ends just as a whole one does. */
+  isOpenEnded: boolean;
 }
 
 export interface Placement {

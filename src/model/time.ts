@@ -36,9 +36,18 @@ export function toInstant(text: string, zone?: string): string | undefined {
   const digits = fraction.replace(/0+$/, '').padEnd(3, '0');
   if (offset ? offset === 'Z' || offset === 'z' : zone === 'UTC') return `${local}.${digits}Z`;
 
-  const millis = offset ? Date.parse(local + offset) : DateTime.fromISO(local, { zone }).toMillis();
+  const millis = offset ? Date.parse(local + offset) : earliestMillis(local, zone);
   if (Number.isNaN(millis)) return undefined;
   return `${new Date(millis).toISOString().slice(0, -5)}.${digits}Z`;
+}
+
+/** A clock shows one hour twice each autumn, and Luxon would choose between the two by today's date. */
+function earliestMillis(local: string, zone?: string): number {
+  return Math.min(
+    ...DateTime.fromISO(local, { zone })
+      .getPossibleOffsets()
+      .map((time) => time.toMillis()),
+  );
 }
 
 /** What a clock in `zone` shows at an instant, to the second: `2026-03-31T14:05:00`. */

@@ -1,5 +1,6 @@
 import { GatewayError } from '../model/errors.js';
 import type { Sorting } from '../model/stream.js';
+import { findPlace } from './find-place.js';
 import type { Mark, Ordering, Row } from './order.js';
 import type { Scan } from './scan.js';
 import type { RowWindow } from './window.js';
@@ -30,46 +31,56 @@ export class SourceOrder {
   constructor(private readonly options: SourceOrderOptions) {}
 
   /** The rows after `last`, in order, some at a time. */
-  async *after(last?: Mark): AsyncGenerator<Row[]> {
-    const { window, sorting, ordering, batchSize } = this.options;
-    const start = last ? await this.resume(last) : 0;
-    if (sorting === 'firstKey') {
-      for await (const run of this.runsFrom(start, last)) {
-        yield last ? run.filter((row) => this.follows(row, last, ordering)) : run;
-      }
-      return;
-    }
-    for (let offset = start; await window.rowAt(offset, batchSize);) {
+  after(last?: Mark): AsyncGenerator<Row[]> {
+    return this.options.sorting === 'firstKey' ? this.runsAfter(last) : this.rowsAfter(last);
+  }
+
+  private async *rowsAfter(last?: Mark): AsyncGenerator<Row[]> {
+    const { window, batchSize } = this.options;
+    for (let offset = last ? await this.resume(last) : 0; await window.rowAt(offset, batchSize);) {
       const rows = window.rowsFrom(offset);
       offset += rows.length;
       yield this.checked(rows);
     }
   }
 
-  /** Only the cursor's own run can hold rows before it. Other runs are not compared, as the source's collation rules there. */
-  private follows(row: Row, last: Mark, ordering: Ordering): boolean {
-    return !this.ties(row, last) || ordering.compare(row, last) > 0;
-  }
-
-  private async *runsFrom(start: number, last?: Mark): AsyncGenerator<Row[]> {
-    const { window, batchSize } = this.options;
+  private async *runsAfter(last?: Mark): AsyncGenerator<Row[]> {
+    const { window, ordering } = this.options;
+    const follows = (row: Row): boolean => !last || !this.ties(row, last) || ordering.compare(row, last) > 0;
     if (last && this.isBlank(last)) {
-      yield (await this.runAt(start)).filter((row) => this.isBlank(row));
+      const trailing = last.offset > 0 ? await this.blanksAt(await this.resume(last)) : [];
+      yield (await this.withLeadingBlanks(trailing)).filter(follows);
       return;
     }
 
-    let leadingBlanks: Row[] | undefined;
-    for (let offset = start, run; (run = await this.runAt(offset)).length > 0; offset += run.length) {
-      const areBlank = run.some((row) => this.isBlank(row));
-      if (offset === 0) leadingBlanks = areBlank ? run : [];
-      if (offset > 0 || !areBlank) yield this.checked(run);
+    const start = last ? await this.resume(last) : 0;
+    for (let offset = start, run; ; offset += run.length) {
+      run = await this.runAt(offset);
+      const [first] = run;
+      // Only the cursor's own run has rows before it. A later one may tie with it too, under the source's collation.
+      if (first && !this.isBlank(first)) yield this.checked(offset === start ? run.filter(follows) : run);
+      else if (!first || offset > 0) {
+        if (first && offset + run.length !== window.total) {
+          throw window.broken('did not keep the order that was asked for');
+        }
+        yield await this.withLeadingBlanks(run);
+        return;
+      }
     }
-    if (!leadingBlanks && !(this.previous && this.isBlank(this.previous))) {
-      if (!window.peek(0)) window.clear();
-      const first = await window.rowAt(0, batchSize);
-      if (first && this.isBlank(first)) leadingBlanks = await this.runAt(0);
-    }
-    yield leadingBlanks ?? [];
+  }
+
+  /** A source may put blanks at both ends: empty text at one, and nulls at the other. */
+  private async withLeadingBlanks(trailing: Row[]): Promise<Row[]> {
+    const { window, ordering } = this.options;
+    if (!window.peek(0)) window.clear();
+    const offset = trailing[0]?.offset ?? 0;
+    const leading = trailing.length > 0 && offset === 0 ? [] : await this.blanksAt(0);
+    return [...leading, ...trailing].map((row) => ({ ...row, offset })).sort(ordering.compare);
+  }
+
+  private async blanksAt(start: number): Promise<Row[]> {
+    const first = await this.options.window.rowAt(start, this.options.batchSize);
+    return first && this.isBlank(first) ? this.runAt(start) : [];
   }
 
   /** The rows that tie with the one at `start`, in the gateway's order. */
@@ -100,42 +111,13 @@ export class SourceOrder {
     // A short page of the source's may have ended before the cursor's row.
     if (window.peek(from)) await window.rowAt(last.offset, batchSize, last.offset - from);
 
-    let found = this.locate(last, from);
-    if (found === undefined && (await window.all(scan.limit))) {
-      found = this.locate(last, 0) ?? (sorting === 'natural' ? undefined : window.total);
-    }
+    const place = { ...this.options, last };
+    const found = findPlace(place, from) ?? ((await window.all(scan.limit)) ? findPlace(place, 0) : undefined);
     if (found !== undefined) return found;
     const message =
       `The list has changed in source "${window.sourceId}", and the cursor's place in it cannot be found. ` +
       `Start again from the first page${sorting === 'natural' ? '; with orderBy, a walk outlives such changes' : ''}.`;
     throw new GatewayError('CONFLICT', message, { source: window.sourceId });
-  }
-
-  private locate(last: Mark, from: number): number | undefined {
-    const { window, ordering, sorting, lead } = this.options;
-    const rows = window.rowsFrom(from);
-    // Nothing is known of what precedes the first row in hand, unless it is the first of all.
-    const boundary = (isReached: (row: Row, index: number) => boolean): number | undefined => {
-      const index = rows.findIndex(isReached);
-      return index > 0 || (index === 0 && from === 0) ? from + index : undefined;
-    };
-
-    if (sorting === 'firstKey') {
-      const startsRun = (row: Row, index: number): boolean => this.ties(row, last) && !this.ties(rows[index - 1], last);
-      return (
-        boundary((row, index) => from + index === last.offset && startsRun(row, index)) ??
-        boundary((row, index) => {
-          // Blanks count as last only where they are not the run that the list starts with.
-          const isLeadingBlank = this.isBlank(row) && this.isBlank(rows[0] ?? row) && !this.isBlank(last);
-          return startsRun(row, index) || (!isLeadingBlank && ordering.compareAt(lead, row, last) > 0);
-        })
-      );
-    }
-    const index = rows.findIndex((row) => row.id === last.id && ordering.compareKeys(row, last) === 0);
-    // In a list of the same length, a row that has moved may mean that the source has no steady order at all.
-    const isSuspect = sorting === 'natural' && from + index !== last.offset && window.total === this.options.lastTotal;
-    if (index >= 0 && !isSuspect) return from + index + 1;
-    return sorting === 'total' ? boundary((row) => ordering.compare(row, last) > 0) : undefined;
   }
 
   /** A source that ignored the order must not pass for one that kept it. Text is exempt, as collations differ. */

@@ -71,9 +71,8 @@ class Walk {
   }
 
   async run(): Promise<Walked> {
-    const { position, wantsTotal } = this.request;
-    const rows = position.isDone ? [] : await this.take();
-    const matches = wantsTotal ? await this.countMatches() : null;
+    const rows = await this.take();
+    const matches = this.request.wantsTotal ? await this.countMatches() : null;
     return { rows, matches, found: this.window.total };
   }
 

@@ -1,3 +1,4 @@
+import { pipeline, Transform, type Readable } from 'node:stream';
 import contentDisposition from 'content-disposition';
 import type { FastifyInstance } from 'fastify';
 import type { Caller } from '../model/caller.js';
@@ -9,7 +10,7 @@ import type { Parts } from './parts.js';
 
 const IDLE_MS = 60_000;
 const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+/;
-const HTML = /^text\/html/i;
+const MESSAGE = /^(?:text\/html|application\/(?:problem\+)?json)/i;
 /** Types that a browser shows without running anything in them. */
 const INERT = /^image\/(png|jpeg|gif|webp|bmp)$/i;
 
@@ -27,9 +28,9 @@ export function addFilesRoute(app: FastifyInstance, { sources, credentials, link
       const caller: Caller = { requestId, address, cancellation, calls, credentialFor: () => credential };
       const download = await source.clientFor(caller).download(file.id);
       const { body, size, mediaType } = download;
-      if (isStandInPage(download, file)) {
+      if (isStandIn(download, file)) {
         body.destroy();
-        const message = `Source "${source.id}" sent a web page in place of the file. Ask for the file's url again.`;
+        const message = `Source "${source.id}" sent a page or a message in place of the file. Ask for the file's url again.`;
         throw new GatewayError('SOURCE_ERROR', message, { source: source.id });
       }
 
@@ -49,15 +50,27 @@ export function addFilesRoute(app: FastifyInstance, { sources, credentials, link
       }
       reply.raw.setTimeout(IDLE_MS, () => reply.raw.destroy());
       // Should the source break off, so does this answer: a cut file never ends as a whole one does.
-      return reply.send(body);
+      return reply.send(download.isOpenEnded && file.size ? failingIfShort(body, file.size) : body);
     },
   });
 }
 
-/** A proxy's maintenance or sign-in page may come with status 200. A stored page has the size, or else the type, that was listed. */
-function isStandInPage({ mediaType, size }: Download, listed: StoredFile): boolean {
-  if (!HTML.test(mediaType ?? '')) return false;
-  return size !== undefined && listed.size !== null ? size !== listed.size : !HTML.test(listed.mediaType ?? '');
+/** A maintenance page or an API's message may come with status 200. A stored one has the size, or else the type, that was listed. */
+function isStandIn({ mediaType, size }: Download, listed: StoredFile): boolean {
+  if (!MESSAGE.test(mediaType ?? '')) return false;
+  return size !== undefined && listed.size !== null ? size !== listed.size : !MESSAGE.test(listed.mediaType ?? '');
+}
+
+function failingIfShort(body: Readable, size: number): Readable {
+  let missing = size;
+  const counter = new Transform({
+    transform(chunk: Buffer, _encoding, done) {
+      missing -= chunk.length;
+      done(null, chunk);
+    },
+    flush: (done) => done(missing > 0 ? new GatewayError('SOURCE_ERROR', 'The source broke the file off.') : null),
+  });
+  return pipeline(body, counter, () => undefined);
 }
 
 /** Storage often says only "bytes", where the listing knew better. */

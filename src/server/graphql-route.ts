@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import { isDeepStrictEqual } from 'node:util';
 import type { ApolloServer } from '@apollo/server';
 import { fastifyApolloHandler } from '@as-integrations/fastify';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
@@ -77,12 +78,15 @@ export function addGraphqlRoute(app: FastifyInstance, apollo: ApolloServer<Serve
 
 function fromQueryString(request: FastifyRequest): object {
   const search = new URL(request.url, 'http://gateway').searchParams;
+  const [query, text] = [search.get('query'), search.get('variables') ?? 'null'];
   try {
-    return { query: search.get('query'), variables: JSON.parse(search.get('variables') ?? 'null') as unknown };
+    const variables = parseJson(text);
+    if (isDeepStrictEqual(variables, JSON.parse(text))) return { query, variables };
   } catch {
     // Apollo reports variables that are not JSON.
-    return { query: search.get('query') };
+    return { query };
   }
+  throw badInput('A number in `variables` has more digits than a GET keeps. Send it as a string.');
 }
 
 function discardRest(request: IncomingMessage): void {

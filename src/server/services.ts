@@ -5,6 +5,7 @@ import type { Catalog } from '../model/catalog.js';
 import { GatewayError } from '../model/errors.js';
 import type { Source } from '../model/source.js';
 import { Formulas } from '../writes/formulas.js';
+import { Turns } from '../writes/turns.js';
 
 /** Compiles the configuration's formulas and catalogs, so that a mistake in one stops the start. */
 export function createServices(config: Config, sources: ReadonlyMap<string, Source>): Services {
@@ -35,7 +36,12 @@ export function createServices(config: Config, sources: ReadonlyMap<string, Sour
   }
 
   if (problems.length > 0) throw ConfigError.listing(problems);
-  return { formulas, limits: config.limits, catalogs: new Map(catalogs.map((catalog) => [catalog.id, catalog])) };
+  return {
+    formulas,
+    turns: new Turns(),
+    limits: config.limits,
+    catalogs: new Map(catalogs.map((catalog) => [catalog.id, catalog])),
+  };
 }
 
 function catalogsOf({ catalogs }: Config): Catalog[] {

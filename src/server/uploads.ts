@@ -6,6 +6,7 @@ import type { UploadHandle } from '../graphql/context.js';
 import type { IncomingFile } from '../model/changes.js';
 import { asError, badInput, GatewayError, quote } from '../model/errors.js';
 import { isRecord } from '../model/json.js';
+import { withExactNumbers } from './exact-numbers.js';
 import { Spool } from './spool.js';
 
 const IDLE_MS = 60_000;
@@ -35,7 +36,10 @@ export class Uploads {
     try {
       // The library's own maxFileSize ends a file early as if it were whole, so sizes are counted here.
       const options = { maxFieldSize: limits.maxBodyBytes, maxFiles: limits.maxFiles };
-      return new Uploads(await processRequest(request, response, options), limits.maxFileBytes);
+      const operations = await withExactNumbers(request, limits.maxBodyBytes, () =>
+        processRequest(request, response, options),
+      );
+      return new Uploads(operations, limits.maxFileBytes);
     } catch (error) {
       throw asUploadError(error);
     }

@@ -1,6 +1,6 @@
 import { compilePattern } from '../expressions/index.js';
 import type { EntryChanges } from '../model/changes.js';
-import type { Entry, Link, Task, Wants } from '../model/entry.js';
+import type { Entry, Field, Link, Task, Wants } from '../model/entry.js';
 import { badInput, GatewayError, quote } from '../model/errors.js';
 import { localIdOf, sourceIdOf, joinId } from '../model/ids.js';
 import {
@@ -18,12 +18,13 @@ import type { FieldInput } from './field-input.js';
 import type { Formulas } from './formulas.js';
 import { NO_CONTENT, type CreateInput, type Maybe, type PendingContent, type UpdateInput } from './inputs.js';
 import { prepareFields, resolveTemplate } from './prepare-fields.js';
+import type { Turns } from './turns.js';
 
 /** The mutations, for any source: check first, then write, then forget what was read before. */
 export class Writer {
   constructor(
     private readonly lookups: Lookups,
-    private readonly formulas: Formulas,
+    private readonly services: { formulas: Formulas; turns: Turns },
     /** What the caller will ask of the entry afterwards. */
     private readonly wants: Wants,
   ) {
@@ -40,7 +41,7 @@ export class Writer {
 
     const template = input.template == null ? undefined : await resolveTemplate(lookups, source, input.template);
     const write = { source, template, inputs: input.fields ?? [], mode: { type: 'create' } } as const;
-    const { fields, definitions } = await prepareFields(lookups, this.formulas, write);
+    const { fields, definitions } = await prepareFields(lookups, this.services.formulas, write);
     const givenName = pattern?.render(scopeOf(fields, definitions, source.timeZone)) ?? name;
     const content = await pending.receive();
     const document = {
@@ -68,8 +69,10 @@ export class Writer {
     const source = lookups.sourceOfEntry(id);
     const [entry, template] = await Promise.all([lookups.existingEntry(id), resolveTemplate(lookups, source, name)]);
     const mode = { type: 'replaceTemplate', entry } as const;
-    const { fields } = await prepareFields(lookups, this.formulas, { source, template, inputs, mode });
-    await this.write(source, (client) => client.setTemplate(entry, template, fields));
+    const { fields } = await prepareFields(lookups, this.services.formulas, { source, template, inputs, mode });
+    await this.services.turns.take(id, () =>
+      this.write(source, (client) => client.setTemplate(entry, template, fields)),
+    );
     return this.readBack(id);
   }
 
@@ -146,16 +149,30 @@ export class Writer {
       throw badInput('The update has nothing in it. Name at least one thing to change.');
     }
 
-    const entry = await lookups.existingEntry(id);
-    if (mustBeDocument && entry.kind !== 'DOCUMENT') {
-      throw badInput(`${id} is a ${entry.kind.toLowerCase()}, not a document. Use updateEntry.`);
-    }
-    const template = input.template == null ? undefined : await resolveTemplate(lookups, source, input.template);
-    const write = { source, template: template ?? entry.templateName, inputs, mode: { type: 'merge', entry } } as const;
-    const fields = changesFields ? (await prepareFields(lookups, this.formulas, write)).fields : [];
+    const prepare = async (): Promise<{ entry: Entry; template?: string; fields: Field[] }> => {
+      const entry = await lookups.existingEntry(id);
+      if (mustBeDocument && entry.kind !== 'DOCUMENT') {
+        throw badInput(`${id} is a ${entry.kind.toLowerCase()}, not a document. Use updateEntry.`);
+      }
+      const template = input.template == null ? undefined : await resolveTemplate(lookups, source, input.template);
+      const write = {
+        source,
+        template: template ?? entry.templateName,
+        inputs,
+        mode: { type: 'merge', entry },
+      } as const;
+      const fields = changesFields ? (await prepareFields(lookups, this.services.formulas, write)).fields : [];
+      return { entry, template, fields };
+    };
+    // A mistake is reported before the files are waited for. They may take long, so the entry is read again after them.
+    if (pending.hasFiles) await prepare();
     const content = await pending.receive();
-    const all = { ...changes, ...content, template, fields };
-    return (await this.write(source, (client) => client.update(entry, all))) ?? this.readBack(id);
+    const updated = await this.services.turns.take(id, async () => {
+      lookups.forget();
+      const { entry, ...prepared } = await prepare();
+      return this.write(source, (client) => client.update(entry, { ...changes, ...content, ...prepared }));
+    });
+    return updated ?? this.readBack(id);
   }
 
   private async write<T>(source: Source, work: (client: SourceClient) => Promise<T>): Promise<T> {

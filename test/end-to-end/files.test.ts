@@ -200,6 +200,22 @@ describe('an upload', () => {
     expect([response.status, await response.text()]).toEqual([400, expect.stringMatching(/apollo-require-preflight/i)]);
   });
 
+  it('keeps every digit of a JSON number beside the file', async () => {
+    const body = multipartOf(
+      CREATE,
+      { input: { ...INBOX, fields: [{ name: 'Net', value: 0 }] } },
+      { 'input.file': randomFile('exact.pdf', 2 * MB) },
+    );
+    body.set('operations', String(body.get('operations')).replace(':0', ':9999999999999.00001'));
+    const response = await fetch(`${world.url}/graphql`, {
+      method: 'POST',
+      headers: { ...DEMO, 'apollo-require-preflight': 'true' },
+      body,
+    });
+    const { id } = ((await response.json()) as any).data.createDocument;
+    expect(world.sandbox.laserfiche.store.entry(Number(ownId(id))).fields.Net).toEqual(['9999999999999.00001']);
+  });
+
   it('whose file never comes is an error', async () => {
     const body = multipartOf(CREATE, { input: INBOX }, { 'input.file': randomFile('a.pdf', 1) });
     body.delete('0');

@@ -172,6 +172,21 @@ describe('Laserfiche', () => {
     expect(await v1.error(UPDATE, { id: 'archive:23', input })).toMatchObject({ code: 'UNSUPPORTED' });
   });
 
+  it('removes a link whose ends have the same label, from either end', async () => {
+    const world = await startWorld();
+    const { store } = world.sandbox.laserfiche;
+    store.addLink(store.defineLink('Related', 'Related'), 27, 28);
+    await world.data(UPDATE, { id: 'archive:28', input: { removeLinks: [{ label: 'Related', entry: 'archive:27' }] } });
+    expect(store.linksOf(28)).toEqual([]);
+  });
+
+  it('loses none of several simultaneous changes to one folder', async () => {
+    const world = await startWorld({ sandbox: { faults: { latencyMs: 10 } } });
+    const tags = ['Confidential', 'Reviewed', 'Urgent'];
+    await Promise.all(tags.map((tag) => world.data(UPDATE, { id: 'archive:6', input: { addTags: [tag] } })));
+    expect(world.sandbox.laserfiche.store.entry(6).tags.toSorted()).toEqual(tags);
+  });
+
   it('deletes on a v1 build that wants a body on every DELETE', async () => {
     const world = await startWorld({
       sandbox: { laserfiche: { deviations: { v1Quirks: true } } },
@@ -312,6 +327,7 @@ it.each([
 describe('a write is never replayed', () => {
   const lostAnswers: [string, (exchange: any) => unknown][] = [
     ['a dropped connection', ({ drop }) => drop()],
+    ['a 408', () => ({ status: 408 })],
     ['a 504', () => ({ status: 504 })],
     ['a web page', () => ({ status: 200, body: '<html>', headers: { 'content-type': 'text/html' } })],
     ['silence', () => new Promise(() => undefined)],

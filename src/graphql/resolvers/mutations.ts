@@ -19,7 +19,7 @@ import { DocumentType, EntryType, FolderType, TaskType } from '../types/entry.js
 
 const WithWriter = (): ParameterDecorator =>
   createParameterDecorator<Context>(
-    ({ context, info }) => new Writer(context.lookups, context.services.formulas, wantsOf(context, info)),
+    ({ context, info }) => new Writer(context.lookups, context.services, wantsOf(context, info)),
   );
 const IdArg = (): ParameterDecorator => RequiredArg('id', () => ID, "The entry's id.");
 const AutoRenameArg = (): ParameterDecorator =>

@@ -50,12 +50,13 @@ export function refused(
   secrets: readonly string[],
 ): GatewayError {
   const { status } = reply;
-  // With these a proxy speaks for a server that it has lost, perhaps after the work was done.
-  const isLost = purpose === 'write' && (status === 502 || status === 504);
+  // With these someone has stopped waiting for the server, which may have done the work all the same.
+  const isLost = purpose === 'write' && [408, 502, 504].includes(status);
   const code = isLost ? 'OUTCOME_UNKNOWN' : (meaning?.code ?? CODES[status] ?? 'SOURCE_ERROR');
   const details = said.details ? redact(said.details, secrets).slice(0, LONGEST_DETAILS) : undefined;
   const reason = details ? `: ${details.replace(/\.$/, '')}` : '';
-  const message = `Source "${source}" answered ${status}${reason}. ${meaning?.advice ?? ADVICE[code] ?? ''}`.trim();
+  const advice = purpose === 'write' && status >= 500 && !meaning ? CHECK_FIRST : (meaning?.advice ?? ADVICE[code]);
+  const message = `Source "${source}" answered ${status}${reason}. ${advice ?? ''}`.trim();
   const wait = code === 'RATE_LIMITED' && { retryAfterSeconds: Math.ceil((retryAfterMs(reply) ?? 10_000) / 1000) };
   return new GatewayError(code, message, { source, upstream: { ...said, status, details }, ...wait });
 }

@@ -39,7 +39,7 @@ export class Api {
   /** Resolves to a successful reply. */
   send({ route, values, json, purpose = 'read', ...call }: Request): Promise<Reply> {
     const { id, config, root, upstream } = this.server;
-    return this.logins.authenticate(this.principal, this.credential, async (login, secret) => {
+    const send = async (login: Record<string, string>, secret: string): Promise<Reply> => {
       const reply = await upstream.send(this.principal, {
         method: 'GET',
         ...call,
@@ -57,7 +57,8 @@ export class Api {
       });
       if (isSuccess(reply)) return reply;
       throw refusalOf(id, purpose, reply, [secret]);
-    });
+    };
+    return this.logins.authenticate(this.principal, this.credential, { isWrite: purpose === 'write', send });
   }
 
   async json<T>(request: Request, shape: z.ZodType<T>): Promise<T> {

@@ -14,7 +14,7 @@ import {
   type Translation,
 } from '../../model/stream.js';
 import type { Api } from './api.js';
-import { rowToEntry } from './entries.js';
+import { rowsToEntries } from './entries.js';
 import { filterOf, translateComparison, type Clause } from './filter.js';
 import type { Model, ModelField, RowShape } from './models.js';
 import { Pager } from './pager.js';
@@ -96,7 +96,7 @@ export class CatalogStream implements Stream<Clause> {
         return {
           start,
           total,
-          entries: rows.map((row) => rowToEntry(row, this.listed, this.model?.name ?? null, server)),
+          entries: rowsToEntries(rows, this.listed, this.model?.name ?? null, server),
         };
       },
       close: () => Promise.resolve(),

@@ -21,14 +21,24 @@ const OWN_PROPERTIES = [
   'LastUpdated',
 ];
 
-export function rowToEntry(row: CatalogRow, shape: RowShape, templateName: string | null, server: Server): Entry {
-  const values = row.Fields;
-  const fields = values ? shape.fields.flatMap((field) => fieldOfRow(field, values, server) ?? []) : [];
-  const entry = bareEntry(joinId(server.id, row.Url), row.Name, templateName, fields, server);
-  if (entry.kind === 'RESOURCE') return { ...entry, createdAt: null, createdBy: null, modifiedAt: null };
-  entry.createdAt = instantIn(fields, shape.createdAt);
-  entry.modifiedAt = instantIn(fields, shape.modifiedAt);
-  return entry;
+export function rowsToEntries(
+  rows: readonly CatalogRow[],
+  shape: RowShape,
+  templateName: string | null,
+  server: Server,
+): Entry[] {
+  // A declared column that no row has is not known to be blank, so it is left to be read from the records.
+  const shown = shape.fields.filter(
+    ({ column }) => column && rows.some(({ Fields }) => Fields && keyIn(Fields, column)),
+  );
+  return rows.map(({ Url, Name, Fields }) => {
+    const fields = Fields ? shown.flatMap((field) => fieldOfRow(field, Fields, server) ?? []) : [];
+    const entry = bareEntry(joinId(server.id, Url), Name, templateName, fields, server);
+    if (entry.kind === 'RESOURCE') return { ...entry, createdAt: null, createdBy: null, modifiedAt: null };
+    entry.createdAt = instantIn(fields, shape.createdAt);
+    entry.modifiedAt = instantIn(fields, shape.modifiedAt);
+    return entry;
+  });
 }
 
 export function resourceToEntry(id: string, resource: Resource, server: Server): Entry {
@@ -88,11 +98,10 @@ function bareEntry(
 }
 
 function fieldOfRow(
-  { name, type, column, isMultiValue }: ModelField,
+  { name, type, column = name, isMultiValue }: ModelField,
   values: Record<string, unknown>,
   server: Server,
 ): Field | undefined {
-  if (column === undefined) return undefined;
   const raw = valueAt(values, column);
   // How a catalog shows a list is not documented, so anything but a list is read from the record.
   if (isMultiValue && raw !== null && raw !== undefined && !Array.isArray(raw)) return undefined;

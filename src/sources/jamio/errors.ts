@@ -8,7 +8,7 @@ import { errorBody } from './wire.js';
 /** Jamio documents no status at all, and one error code. Where the status says little, the code's words decide. */
 const CODE_WORDS: [RegExp, ErrorCode][] = [
   [/validation/i, 'BAD_USER_INPUT'],
-  [/unauthenticated|authentication|credentials|login|token|session/i, 'UNAUTHENTICATED'],
+  [/unauthenticated|authentication|credentials|password|login|token|session/i, 'UNAUTHENTICATED'],
   [/notfound/i, 'NOT_FOUND'],
   [/denied|forbidden|permission/i, 'FORBIDDEN'],
   [/locked|frozen/i, 'LOCKED'],
@@ -36,7 +36,7 @@ function meaningOf({ status, text }: Reply, purpose: Purpose, errorCode?: string
       advice: "A web page came in place of the API: check the source's `url` and `routes`.",
     };
   }
-  if (status !== 400 && status !== 409 && status !== 500) return undefined;
+  if (![400, 403, 409, 500].includes(status)) return undefined;
   const code = CODE_WORDS.find(([words]) => words.test(errorCode ?? ''))?.[1];
   return code && { code };
 }

@@ -20,8 +20,11 @@ interface Login {
   password: string;
 }
 
-/** Makes one call with the given login headers. `secret` is the one among them that no error may repeat. */
-export type Authenticated<T> = (headers: Record<string, string>, secret: string) => Promise<T>;
+export interface Authenticated<T> {
+  isWrite: boolean;
+  /** Makes one call with the given login headers. `secret` is the one among them that no error may repeat. */
+  send(headers: Record<string, string>, secret: string): Promise<T>;
+}
 
 /** Signs each call in to one Jamio source, in the way that fits its credential. */
 export class Logins {
@@ -39,7 +42,7 @@ export class Logins {
     const { serviceAccount = { username: '', password: '' }, area } = this.server.config;
     switch (credential.type) {
       case 'bearer':
-        return call({ Token: credential.token }, credential.token);
+        return call.send({ Token: credential.token }, credential.token);
       case 'service':
         return this.inSession(principal, true, () => this.openSession(caller, serviceAccount), call);
       case 'basic':
@@ -75,12 +78,14 @@ export class Logins {
   ): Promise<T> {
     const token = await this.tokens.tokenFor(key, isServiceAccount, signIn);
     try {
-      return await call({ Token: token }, token);
+      return await call.send({ Token: token }, token);
     } catch (error) {
-      if (!hasCode(error, 'UNAUTHENTICATED') || error.extensions.upstream?.status !== 401) throw error;
+      if (!hasCode(error, 'UNAUTHENTICATED')) throw error;
       this.tokens.drop(key, token);
+      // The status for an expired session is not documented. Only a 500 could have come after the work.
+      if (error.extensions.upstream?.status === 500 && call.isWrite) throw error;
       const renewed = await this.tokens.tokenFor(key, isServiceAccount, signIn);
-      return call({ Token: renewed }, renewed);
+      return call.send({ Token: renewed }, renewed);
     }
   }
 
@@ -94,7 +99,7 @@ export class Logins {
     };
     for (let trial; (trial = this.onTrial.get(key));) await trial;
 
-    const send = (): Promise<T> => call(headers, login.password);
+    const send = (): Promise<T> => call.send(headers, login.password);
     const isProven = this.accepted.has(key);
     const result = isProven ? send() : this.guard.attempt(caller, login, send);
     const verdict = result.then(

@@ -6,7 +6,7 @@ import { checkAssumptions } from '../common-checks.js';
 import type { Server } from './api.js';
 import type { CatalogStream } from './catalog-stream.js';
 import type { JamioClient } from './client.js';
-import { rowToEntry } from './entries.js';
+import { rowsToEntries } from './entries.js';
 import { filterOf } from './filter.js';
 import type { Model, ModelField } from './models.js';
 import { Records } from './records.js';
@@ -94,7 +94,7 @@ export class CatalogProbes {
       missing.length === 0,
       missing.map((column) => `There is no column "${column}".${suggest(column, known, 1)}`).join(' '),
     );
-    this.rows = rows.map((row) => rowToEntry(row, this.stream.listed, null, this.server));
+    this.rows = rowsToEntries(rows, this.stream.listed, null, this.server);
   }
 
   private async record({ modelUrl, fields }: Model): Promise<void> {
@@ -163,10 +163,7 @@ export class CatalogProbes {
         PageSize: SAMPLE_SIZE,
         OrderingCriteria: { [field.column ?? '']: direction },
       });
-      const values = valuesOf(
-        ItemList.map((row) => rowToEntry(row, this.stream.listed, null, this.server)),
-        field,
-      );
+      const values = valuesOf(rowsToEntries(ItemList, this.stream.listed, null, this.server), field);
       const isInOrder = values.every(
         (value, index) => sign * compareValues(values[index - 1] ?? value, value, field.type) <= 0,
       );

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import type { IncomingFile } from '../../model/changes.js';
 import type { Field, StoredFile } from '../../model/entry.js';
 import { hasCode } from '../../model/errors.js';
-import { joinId } from '../../model/ids.js';
+import { joinId, localIdOf } from '../../model/ids.js';
 import { isRecord } from '../../model/json.js';
 import { findNamed, fold, sameName } from '../../model/names.js';
 import type { FieldDefinition } from '../../model/template.js';
@@ -94,30 +94,30 @@ export class Records {
 
   attach(id: string, file: IncomingFile): Promise<void> {
     const values = { ...addressOf(id), fileName: file.name };
-    return this.api.write({
-      method: 'POST',
-      route: 'uploadAttachment',
-      values,
-      ...multipart([{ name: 'file', file }]),
-    });
+    // Should the server prefer the part's name, it gets the repair that it would make itself, and no escapes.
+    const part = { name: 'file', file: { ...file, name: file.name.replace(/["\\\p{Cc}]/gu, '_') } };
+    return this.api.write({ method: 'POST', route: 'uploadAttachment', values, ...multipart([part]) });
   }
 
   /** A `Fields` object: `stored` with the given fields laid over it. The server reads `$type` only as the first key. */
   async dictionary(fields: readonly Field[], declared: readonly FieldDefinition[], stored?: unknown): Promise<Json> {
     const dictionary: Json = { $type: $TYPE.fields, ...(isRecord(stored) && stored) };
     for (const { name, type, cells } of fields) {
-      const values = await Promise.all(cells.map((cell) => this.wireValue(cell, type)));
+      const key = keyIn(dictionary, name) ?? name;
+      const values = await Promise.all(cells.map((cell) => this.wireValue(cell, type, [dictionary[key]].flat())));
       const isList = findNamed(declared, name)?.isMultiValue ?? values.length > 1;
-      dictionary[keyIn(dictionary, name) ?? name] = isList ? values : (values[0] ?? null);
+      dictionary[key] = isList ? values : (values[0] ?? null);
     }
     return dictionary;
   }
 
   /** Filters test a reference's name, so it is looked up. A reference may dangle, and then has none. */
-  private async wireValue(cell: Cell, type: FieldType): Promise<unknown> {
+  private async wireValue(cell: Cell, type: FieldType, stored: unknown[]): Promise<unknown> {
     if (cell === null) return null;
     const { timeZone } = this.api.server.config;
     if (!isReference(cell)) return fromValue(cell, type, timeZone);
+    const unchanged = stored.find((value) => isRecord(value) && value.Url === localIdOf(cell.id));
+    if (unchanged) return unchanged;
     const target = await this.read(cell.id).catch((error: unknown) => {
       if (hasCode(error, 'FORBIDDEN')) return null;
       throw error;

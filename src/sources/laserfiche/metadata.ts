@@ -35,10 +35,7 @@ export class Metadata {
   }
 
   async links(): Promise<Link[]> {
-    return (await this.wireLinks()).map((link) => {
-      const { isSource, otherEntryId } = this.ownLinkOf(link);
-      return { label: (isSource ? link.sourceLabel : link.targetLabel) ?? '', entryId: this.api.idOf(otherEntryId) };
-    });
+    return (await this.wireLinks()).map((link) => this.shownLinkOf(link));
   }
 
   toRaw(fields: readonly Field[]): RawField[] {
@@ -66,14 +63,19 @@ export class Metadata {
 
   /** Reads and checks now, and resolves to the write itself, so that a refusal comes before anything has changed. */
   async prepareLinks(definitions: Definitions, add: Link[], remove: Link[]): Promise<() => Promise<void>> {
-    const resolve = async (link: Link): Promise<OwnLink> => ownLink(await definitions.linkSide(link.label), link);
-    const [added, removed] = await Promise.all([Promise.all(add.map(resolve)), Promise.all(remove.map(resolve))]);
-    const stored = (await this.wireLinks()).map((link) => this.ownLinkOf(link));
-    const isAmong = (links: OwnLink[], link: OwnLink): boolean => links.some((other) => isSameLink(link, other));
-    const links = [
-      ...stored.filter((link) => !isAmong(removed, link)),
-      ...added.filter((link) => !isAmong(stored, link)),
-    ];
+    await Promise.all(remove.map(({ label }) => definitions.linkSide(label)));
+    // Links are matched as they are shown, since both ends of one may have the same label.
+    const isAmong = (links: Link[], { label, entryId }: Link): boolean =>
+      links.some((other) => other.entryId === entryId && sameName(other.label, label));
+    const wireLinks = await this.wireLinks();
+    const shown = wireLinks.map((link) => this.shownLinkOf(link));
+    const stored = wireLinks.map((link) => this.ownLinkOf(link));
+    const kept = wireLinks
+      .filter((link) => !isAmong(remove, this.shownLinkOf(link)))
+      .map((link) => this.ownLinkOf(link));
+    const fresh = add.filter((link, index) => !isAmong([...shown, ...add.slice(0, index)], link));
+    const added = await Promise.all(fresh.map(async (link) => ownLink(await definitions.linkSide(link.label), link)));
+    const links = [...kept, ...added];
 
     const { id: source, isV1 } = this.api.server;
     if (!isV1) return () => this.api.write('PUT', this.route('links'), { links });
@@ -111,6 +113,11 @@ export class Metadata {
     return this.api.list({ route: this.route('links') }, linkCollection);
   }
 
+  private shownLinkOf(link: WireLink): Link {
+    const { isSource, otherEntryId } = this.ownLinkOf(link);
+    return { label: (isSource ? link.sourceLabel : link.targetLabel) ?? '', entryId: this.api.idOf(otherEntryId) };
+  }
+
   private ownLinkOf(link: WireLink): OwnLink {
     const isSource = link.sourceId === entryNumber(this.id);
     return {
@@ -128,8 +135,4 @@ export class Metadata {
 
 function ownLink({ definitionId, isSource }: LinkSide, { entryId }: Link): OwnLink {
   return { linkDefinitionId: definitionId, otherEntryId: entryNumber(entryId), isSource };
-}
-
-function isSameLink(a: OwnLink, b: OwnLink): boolean {
-  return a.linkDefinitionId === b.linkDefinitionId && a.otherEntryId === b.otherEntryId && a.isSource === b.isSource;
 }

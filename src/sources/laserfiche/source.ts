@@ -105,9 +105,14 @@ export class LaserficheSource implements Source {
       credential.type === 'basic'
         ? this.signIn(caller, credential.username, credential.password)
         : this.grants.serviceAccount(caller);
+    // A search or task belongs to the token that started it, so a request keeps its token until that is refused.
+    let held: string | undefined;
     return {
-      get: () => this.tokens.tokenFor(key, credential.type === 'service', signIn),
-      drop: (token) => this.tokens.drop(key, token),
+      get: async () => (held ??= await this.tokens.tokenFor(key, credential.type === 'service', signIn)),
+      drop: (token) => {
+        if (held === token) held = undefined;
+        this.tokens.drop(key, token);
+      },
     };
   }
 }
