@@ -4,10 +4,11 @@ import { FUNCTIONS } from '../../src/expressions/formulas/functions/index.js';
 import { compileFormulaSet } from '../../src/expressions/index.js';
 import { TOKEN_FUNCTIONS } from '../../src/expressions/tokens/functions.js';
 import { hasCode } from '../../src/model/errors.js';
-import { FIELD_TYPES, filled, toValue } from '../../src/model/values.js';
+import { filled, toValue } from '../../src/model/values.js';
 import { evaluate, field, NOW, render } from './harness.js';
 
 const RUNS = { seed: 20_260_331, numRuns: 3000 };
+const FIELD_TYPES = ['TEXT', 'INTEGER', 'DECIMAL', 'BOOLEAN', 'DATE', 'DATE_TIME', 'TIME', 'REFERENCE'] as const;
 const FIELDS = [
   field('N', 'DECIMAL', '-1.5', null, '3'),
   field('T', 'TEXT', 'a;b %(N)', '12.50', '\ud800'),
