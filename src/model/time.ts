@@ -1,4 +1,5 @@
 import { DateTime } from 'luxon';
+import { DAY_MS, steadyOffset } from './zone-offsets.js';
 
 const TIMESTAMP = /^(\d{4}-\d\d-\d\d)[Tt ](\d\d:\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)?([Zz]|[+-]\d\d:\d\d)?$/;
 /** The form of nearly every timestamp in a listing. Days from the 29th are left to the full check. */
@@ -6,7 +7,6 @@ const PLAIN_UTC = /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-
 const DATE = /^\d{4}-\d\d-\d\d$/;
 const TIME = /^(?:[01]\d|2[0-3]):[0-5]\d(:[0-5]\d)?$/;
 const DAYS_IN_MONTH = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
-const DAY_MS = 86_400_000;
 
 export function isDate(text: string): boolean {
   if (!DATE.test(text)) return false;
@@ -41,8 +41,11 @@ export function toInstant(text: string, zone?: string): string | undefined {
   return `${new Date(millis).toISOString().slice(0, -5)}.${digits}Z`;
 }
 
-/** A clock shows one hour twice each autumn, and Luxon would choose between the two by today's date. */
-function earliestMillis(local: string, zone?: string): number {
+function earliestMillis(local: string, zone = 'UTC'): number {
+  const reading = Date.parse(`${local}Z`);
+  const offset = steadyOffset(reading, zone);
+  if (offset !== undefined) return reading - offset;
+  // A clock shows one hour twice each autumn, and Luxon would choose between the two by today's date.
   return Math.min(
     ...DateTime.fromISO(local, { zone })
       .getPossibleOffsets()
@@ -52,7 +55,16 @@ function earliestMillis(local: string, zone?: string): number {
 
 /** What a clock in `zone` shows at an instant, to the second: `2026-03-31T14:05:00`. */
 export function wallClock(instant: string, zone: string): string {
+  const millis = Date.parse(instant);
+  const offset = steadyOffset(millis, zone);
+  if (offset !== undefined) return new Date(millis + offset).toISOString().slice(0, -5);
   return DateTime.fromISO(instant, { zone }).toFormat("yyyy-MM-dd'T'HH:mm:ss", { numberingSystem: 'latn' });
+}
+
+/** The date in `zone` at an instant. The end of the year 9999, which .NET uses for "never", stays in that year. */
+export function dayOf(instant: string, zone: string): string {
+  const day = wallClock(instant, zone).slice(0, 10);
+  return isDate(day) ? day : instant.slice(0, 10);
 }
 
 /** An instant with the offset that `zone` has then, and every digit: `2026-03-31T14:05:00.25+02:00`. */

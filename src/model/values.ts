@@ -1,6 +1,6 @@
 import { Decimal } from 'decimal.js';
 import { badInput, quote } from './errors.js';
-import { isDate, toInstant, toTime, wallClock } from './time.js';
+import { dayOf, isDate, toInstant, toTime } from './time.js';
 
 export type FieldType = 'TEXT' | 'INTEGER' | 'DECIMAL' | 'BOOLEAN' | 'DATE' | 'DATE_TIME' | 'TIME' | 'REFERENCE';
 
@@ -75,7 +75,7 @@ function toDecimal(input: unknown): string | undefined {
 export function castValue(value: Value, from: FieldType, to: FieldType, zone: string): Value | undefined {
   if (from === to) return value;
   if (to === 'TEXT') return textOf(value);
-  if (from === 'DATE_TIME' && to === 'DATE') return wallClock(textOf(value), zone).slice(0, 10);
+  if (from === 'DATE_TIME' && to === 'DATE') return dayOf(textOf(value), zone);
   if (from === 'DATE' && to === 'DATE_TIME') return toInstant(`${textOf(value)}T00:00:00`, zone);
   return to === 'REFERENCE' ? undefined : toValue(value, to, zone);
 }

@@ -3,7 +3,7 @@ import type { Field } from '../../model/entry.js';
 import { GatewayError, quote } from '../../model/errors.js';
 import { joinId, localIdOf } from '../../model/ids.js';
 import { isRecord } from '../../model/json.js';
-import { isDate, toInstant, toTime, wallClock, withOffset } from '../../model/time.js';
+import { dayOf, isDate, toInstant, toTime, withOffset } from '../../model/time.js';
 import { isReference, textOf, toValue, type Cell, type FieldType, type Value } from '../../model/values.js';
 import type { Server } from './api.js';
 import { addressOf } from './ids.js';
@@ -57,7 +57,7 @@ function readDate(text: string, zone: string): string | undefined {
   const day = text.slice(0, 10);
   if (!isDate(day)) return undefined;
   const instant = text.startsWith('T00:00:00', 10) ? undefined : toInstant(text);
-  return instant ? wallClock(instant, zone).slice(0, 10) : day;
+  return instant ? dayOf(instant, zone) : day;
 }
 
 export function fromValue(value: Value, type: FieldType, zone: string): unknown {
