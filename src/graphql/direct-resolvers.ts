@@ -3,38 +3,51 @@ import { getMetadataStorage } from 'type-graphql';
 
 type Resolver = GraphQLFieldResolver<unknown, unknown, Record<string, unknown>>;
 type Method = (...parameters: unknown[]) => unknown;
-type Parameter = ReturnType<typeof getMetadataStorage>['params'][number];
+type Metadata = ReturnType<typeof getMetadataStorage>;
+type Declared = Metadata['queries' | 'fieldResolvers'][number];
+type Parameter = Metadata['params'][number];
 
 const NOTHING: Resolver = () => undefined;
 
 /**
- * Calls each `@FieldResolver` method without type-graphql's wrapper, which sorts its parameter list on every call
- * and makes a promise for every argument. A list pays that for each field of each row. The gateway uses
+ * Calls each `@Query` and `@FieldResolver` method without type-graphql's wrapper, which sorts its parameters and copies
+ * its inputs on every call, with a promise for each. A list pays that for each field of each row. The gateway uses
  * none of what the wrapper offers: middleware, validation, a container, `this`, or inputs as class instances.
  */
-export function callFieldResolversDirectly(schema: GraphQLSchema): void {
-  const { fieldResolvers, params, objectTypes, interfaceTypes } = getMetadataStorage();
-  for (const { target, methodName, schemaName, getObjectType } of fieldResolvers) {
-    const owner = [...objectTypes, ...interfaceTypes].find((type) => type.target === getObjectType?.());
-    const type = owner && schema.getType(owner.name);
-    const own = params.filter((parameter) => parameter.target === target && parameter.methodName === methodName);
-    const pickers = own.sort((a, b) => a.index - b.index).map(pickerOf);
-    const [a = NOTHING, b = NOTHING, c = NOTHING, d = NOTHING, ...more] = pickers;
-    const method = (target.prototype as Record<string, Method>)[methodName];
-    if (!type || !method || more.length > 0 || pickers.includes(undefined)) continue;
-
-    const resolve: Resolver = (root, args, context, info) =>
-      method(
-        a(root, args, context, info),
-        b(root, args, context, info),
-        c(root, args, context, info),
-        d(root, args, context, info),
-      );
+export function callResolversDirectly(schema: GraphQLSchema): void {
+  const { queries, fieldResolvers, objectTypes, interfaceTypes } = getMetadataStorage();
+  const resolveDirectly = (typeName: string | undefined, declared: Declared): void => {
+    const type = typeName && schema.getType(typeName);
+    const resolve = resolverOf(declared);
+    if (!type || !resolve) return;
     for (const object of isInterfaceType(type) ? schema.getPossibleTypes(type) : [type as GraphQLObjectType]) {
-      const field = object.getFields()[schemaName];
+      const field = object.getFields()[declared.schemaName];
       if (field) field.resolve = resolve;
     }
+  };
+  for (const query of queries) resolveDirectly('Query', query);
+  for (const field of fieldResolvers) {
+    const owner = [...objectTypes, ...interfaceTypes].find(({ target }) => target === field.getObjectType?.());
+    resolveDirectly(owner?.name, field);
   }
+}
+
+/** Undefined for a method whose parameters need the wrapper. */
+function resolverOf({ target, methodName }: Declared): Resolver | undefined {
+  const pickers = getMetadataStorage()
+    .params.filter((parameter) => parameter.target === target && parameter.methodName === methodName)
+    .sort((a, b) => a.index - b.index)
+    .map(pickerOf);
+  const [a = NOTHING, b = NOTHING, c = NOTHING, d = NOTHING, ...more] = pickers;
+  const method = (target.prototype as Record<string, Method>)[methodName];
+  if (!method || more.length > 0 || pickers.includes(undefined)) return undefined;
+  return (root, args, context, info) =>
+    method(
+      a(root, args, context, info),
+      b(root, args, context, info),
+      c(root, args, context, info),
+      d(root, args, context, info),
+    );
 }
 
 function pickerOf(parameter: Parameter): Resolver | undefined {

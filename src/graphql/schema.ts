@@ -1,7 +1,7 @@
 import type { GraphQLInterfaceType, GraphQLObjectType, GraphQLSchema } from 'graphql';
 import { buildSchemaSync } from 'type-graphql';
 import type { Entry } from '../model/entry.js';
-import { callFieldResolversDirectly } from './direct-resolvers.js';
+import { callResolversDirectly } from './direct-resolvers.js';
 import { asSubgraph } from './federation.js';
 import { CatalogResolver, RowResolver } from './resolvers/catalogs.js';
 import { DocumentResolver, FileResolver, PageResolver } from './resolvers/documents.js';
@@ -41,7 +41,7 @@ export function schemas(): { api: GraphQLSchema; served: GraphQLSchema } {
     // The check is a whole introspection query at every start. The tests make it instead.
     skipCheck: true,
   });
-  callFieldResolversDirectly(api);
+  callResolversDirectly(api);
   // type-graphql's own resolveType is async, which graphql-jit cannot compile.
   (api.getType('Entry') as GraphQLInterfaceType).resolveType = ({ kind }: Entry) => TYPE_NAMES[kind];
   (api.getType('Query') as GraphQLObjectType).description =
