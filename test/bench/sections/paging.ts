@@ -13,10 +13,10 @@ const SECONDS = 3;
 /** "The same", with room for noise. */
 const MOST_TIME = 1.2;
 
-const ARGUMENTS = `first: ${PAGE_SIZE}, after: $after, orderBy: [{ by: NAME }]`;
+const pageBy = (key: string) => `first: ${PAGE_SIZE}, after: $after, orderBy: [{ ${key} }]`;
 const PAGE = '{ nodes { id name } pageInfo { endCursor } }';
-const searchIn = (source: string) =>
-  `list: search(sources: ["${source}"], filter: { name: { startsWith: "Row " } }, ${ARGUMENTS}) ${PAGE}`;
+const searchIn = (source: string, key: string) =>
+  `list: search(sources: ["${source}"], filter: { name: { startsWith: "Row " } }, ${pageBy(key)}) ${PAGE}`;
 
 export async function paging(run: Run) {
   heading(`Page ${FAR_PAGE} against page 1, sorted by the source`);
@@ -24,10 +24,11 @@ export async function paging(run: Run) {
   const client = await upstream.clientOf(await run.gateway('paging', upstream.config));
   const lists = {
     'Laserfiche folder': `entry(id: "archive:${upstream.folders[0].id}") {
-      ... on Folder { list: children(${ARGUMENTS}) ${PAGE} }
+      ... on Folder { list: children(${pageBy('by: NAME')}) ${PAGE} }
     }`,
-    'Laserfiche search': searchIn('archive'),
-    'Jamio search': searchIn('works'),
+    'Laserfiche search': searchIn('archive', 'by: NAME'),
+    // Jamio cannot sort by name.
+    'Jamio search': searchIn('works', 'field: "Importo"'),
   };
 
   const rows = [];

@@ -5,7 +5,7 @@ export const rowName = (index: number) => `Row ${String(index).padStart(5, '0')}
 
 /** A folder of documents for each size, and as many Jamio records as asked. Returns the folders' ids. */
 export function addRows({ laserfiche, jamio }: Sandbox, folderSizes: number[], records: number) {
-  times(records, (index) => jamio.store.addRecord('Fattura', { name: rowName(index), fields: { Fornitore: 'Acme' } }));
+  times(records, (index) => jamio.store.addRecord('Fattura', { name: rowName(index), fields: { Importo: index } }));
   return folderSizes.map((size) => {
     const { id } = laserfiche.store.addFolder({ name: `${size} rows` });
     const documents = times(size, (index) =>
