@@ -18,7 +18,12 @@ interface Tally {
 
 /** Stops password guessing through the gateway, and keeps one request from trying a refused password twice. */
 export class SignInGuard {
-  private readonly tallies = new LRUCache<string, Tally>({ max: 100_000, ttl: WINDOW_MS });
+  /** Bounded by `maxSize`, as `max` would allocate every slot at start. */
+  private readonly tallies = new LRUCache<string, Tally>({
+    maxSize: 100_000,
+    sizeCalculation: () => 1,
+    ttl: WINDOW_MS,
+  });
   private readonly refusals = new WeakMap<Caller, Map<string, Error>>();
 
   constructor(
