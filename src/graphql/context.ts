@@ -4,13 +4,13 @@ import type { IncomingFile } from '../model/changes.js';
 import type { StoredFile, Wants } from '../model/entry.js';
 import type { Lookups } from '../query/lookups.js';
 import type { Formulas } from '../writes/formulas.js';
-import type { Turns } from '../writes/turns.js';
+import type { EntryLocks } from '../writes/entry-locks.js';
 
 /** What every request shares. */
 export interface Services {
   catalogs: ReadonlyMap<string, Catalog>;
   formulas: Formulas;
-  turns: Turns;
+  locks: EntryLocks;
   limits: Limits;
 }
 

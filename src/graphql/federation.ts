@@ -12,7 +12,7 @@ import { asError, badInput, quote } from '../model/errors.js';
 import { isRecord } from '../model/json.js';
 import type { Context } from './context.js';
 import { checkIdCount } from './lists.js';
-import { wantsOf } from './look-ahead.js';
+import { lookAhead } from './look-ahead.js';
 import { findTemplate } from './resolvers/templates.js';
 import type { TemplateType } from './types/definitions.js';
 import { TYPE_NAMES } from './types/entry.js';
@@ -77,7 +77,7 @@ async function resolveReference(
     throw badInput(`${quote(type)} is no entity type of this subgraph.`);
   }
 
-  const entry = await context.lookups.entry(id, wantsOf(context, info));
+  const entry = await context.lookups.entry(id, lookAhead(context, info));
   if (entry && type !== 'Entry' && type !== TYPE_NAMES[entry.kind]) {
     throw badInput(`${id} is a ${TYPE_NAMES[entry.kind]}, not a ${type}.`);
   }

@@ -105,6 +105,6 @@ function compiled<T>(texts: readonly string[], compile: (text: string) => T): T[
 }
 
 /** What is asked of the entry that a field resolves to. A field below a list is resolved for each row, but looked at once. */
-export function wantsOf({ lookedAt }: Context, info: GraphQLResolveInfo): LookAhead {
+export function lookAhead({ lookedAt }: Context, info: GraphQLResolveInfo): LookAhead {
   return remember(lookedAt, info.fieldNodes, () => new Selection(info).wants());
 }

@@ -40,6 +40,22 @@ export interface Comparison {
   value: Value;
 }
 
+export interface TextMatch {
+  eq?: string;
+  in?: string[];
+  contains?: string;
+  startsWith?: string;
+  endsWith?: string;
+}
+
+export interface Range<T> {
+  eq?: T;
+  gt?: T;
+  gte?: T;
+  lt?: T;
+  lte?: T;
+}
+
 export interface TextSearch {
   words?: string[];
   phrase?: string;

@@ -1,3 +1,5 @@
+import type { Range, TextMatch } from './filter.js';
+
 /** Each enum of the typed searches, with the code that Laserfiche's search syntax has for it. */
 export const LASERFICHE_CODES = {
   annotationType: { STICKY_NOTE: 'S', TEXT_BOX: 'T', CALLOUT: 'C' },
@@ -19,22 +21,6 @@ export const LASERFICHE_CODES = {
 } as const;
 
 export type Coded<Name extends keyof typeof LASERFICHE_CODES> = keyof (typeof LASERFICHE_CODES)[Name];
-
-export interface TextMatch {
-  eq?: string;
-  in?: string[];
-  contains?: string;
-  startsWith?: string;
-  endsWith?: string;
-}
-
-export interface Range<T> {
-  eq?: T;
-  gt?: T;
-  gte?: T;
-  lt?: T;
-  lte?: T;
-}
 
 /** A search of Laserfiche's word index. */
 export interface WordMatch {

@@ -1,16 +1,16 @@
 import type { Entry, Field } from '../model/entry.js';
 import { GatewayError, quote } from '../model/errors.js';
 import type { Property, Subject } from '../model/filter.js';
-import { andThen, type Soon } from '../model/soon.js';
+import { andThen, type MaybePromise } from '../model/maybe-promise.js';
 import { castValue, filled, type Cell, type FieldType, type Value } from '../model/values.js';
 import type { Lookups } from './lookups.js';
 
 /** The first value of a field, as `type`. */
-export function firstOfField(lookups: Lookups, entry: Entry, name: string, type: FieldType): Soon<Cell> {
+export function firstOfField(lookups: Lookups, entry: Entry, name: string, type: FieldType): MaybePromise<Cell> {
   return andThen(lookups.field(entry, name), (field) => valuesAs(lookups, entry, field, type)[0] ?? null);
 }
 
-export function firstValue(lookups: Lookups, entry: Entry, { property, field, type }: Subject): Soon<Cell> {
+export function firstValue(lookups: Lookups, entry: Entry, { property, field, type }: Subject): MaybePromise<Cell> {
   return field ? firstOfField(lookups, entry, field.name, type) : propertyOf(lookups, entry, property);
 }
 
@@ -26,7 +26,7 @@ export function valuesAs(lookups: Lookups, entry: Entry, field: Field | undefine
   });
 }
 
-function propertyOf(lookups: Lookups, entry: Entry, property: Property): Soon<Cell> {
+function propertyOf(lookups: Lookups, entry: Entry, property: Property): MaybePromise<Cell> {
   if (property === 'extension') return andThen(lookups.property(entry, 'file'), (file) => file?.extension ?? null);
   if (property === 'fileSize') return andThen(lookups.property(entry, 'file'), (file) => file?.size || null);
   return lookups.property(entry, property);

@@ -1,8 +1,16 @@
 import { allOf, anyOf, leaf, negate, type Condition } from '../model/condition.js';
 import type { EntryKind } from '../model/entry.js';
 import { badInput, GatewayError } from '../model/errors.js';
-import { PROPERTY_TYPES, type Operator, type PlainTest, type Property, type TextSearch } from '../model/filter.js';
-import type { LaserficheCriteria, Range, TextMatch } from '../model/laserfiche-criteria.js';
+import {
+  PROPERTY_TYPES,
+  type Operator,
+  type PlainTest,
+  type Property,
+  type Range,
+  type TextMatch,
+  type TextSearch,
+} from '../model/filter.js';
+import type { LaserficheCriteria } from '../model/laserfiche-criteria.js';
 
 const OPERATORS = ['eq', 'gt', 'gte', 'lt', 'lte', 'contains', 'startsWith', 'endsWith', 'refersTo'] as const;
 

@@ -6,7 +6,8 @@ import { badInput, hasCode, notFound, quote } from '../model/errors.js';
 import { localIdOf, sourceIdOf } from '../model/ids.js';
 import { findNamed, suggest } from '../model/names.js';
 import type { Source, SourceClient } from '../model/source.js';
-import type { Soon } from '../model/soon.js';
+import type { MaybePromise } from '../model/maybe-promise.js';
+import type { FieldDefinition } from '../model/template.js';
 
 const WANTS_PATH: Wants = { ...NO_WANTS, path: true };
 const DEEPEST_FOLDER = 100;
@@ -105,7 +106,7 @@ export class Lookups {
   }
 
   /** The field as far as it is known: perhaps cut to its first cell, but never with that cell blank. */
-  field(entry: Entry, name: string): Soon<Field | undefined> {
+  field(entry: Entry, name: string): MaybePromise<Field | undefined> {
     const known = findNamed(entry.fields, name);
     if (known ? !(known.isCut && known.cells[0] == null) : entry.hasAllFields) return known;
     return this.wholeField(entry, name);
@@ -128,8 +129,13 @@ export class Lookups {
     return this.once('tags', entry.id, (client) => client.tags(entry));
   }
 
+  /** The fields that an entry of this source can have whatever its template. */
+  independentFields(sourceId: string, expected: readonly string[]): Promise<readonly FieldDefinition[]> {
+    return this.client(sourceId).independentFields(expected);
+  }
+
   /** A property of an entry. Where its row did not bring it, the entry is read by itself. */
-  property<Key extends keyof Entry>(entry: Entry, key: Key): Soon<NonNullable<Entry[Key]> | null> {
+  property<Key extends keyof Entry>(entry: Entry, key: Key): MaybePromise<NonNullable<Entry[Key]> | null> {
     const value = entry[key];
     return value === undefined ? this.whole(entry.id).then((whole) => whole[key] ?? null) : value;
   }

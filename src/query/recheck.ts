@@ -23,7 +23,7 @@ export function needsProbe(test: Test): boolean {
 }
 
 /** What rows have to bring for these subjects to be tested or sorted. */
-export function wantsOf(condition: Condition<Test>, sorted: readonly Subject[]): Wants {
+export function wantsToEvaluate(condition: Condition<Test>, sorted: readonly Subject[]): Wants {
   const tests = leavesOf(condition);
   const subjects = [...sorted, ...tests.flatMap((test) => ('subject' in test ? test.subject : []))];
   return {

@@ -79,7 +79,7 @@ async function fieldScope(lookups: Lookups, entry: Entry, names: readonly string
 
 /** The fields that an entry could have. */
 async function definitionsFor(lookups: Lookups, entry: Entry): Promise<readonly FieldDefinition[]> {
-  const independent = await lookups.client(entry.sourceId).independentFields([]);
+  const independent = await lookups.independentFields(entry.sourceId, []);
   return independent.length > 0 ? independent : templateFieldsOf(lookups, entry);
 }
 

@@ -1,7 +1,7 @@
 import { leavesOf } from '../model/condition.js';
 import { mergeWants, NO_WANTS, type Entry, type Wants } from '../model/entry.js';
 import type { Test } from '../model/filter.js';
-import { allSoon, andThen, type Soon } from '../model/soon.js';
+import { allResolved, andThen, type MaybePromise } from '../model/maybe-promise.js';
 import type { PreparedQuery } from '../model/stream.js';
 import { isReference } from '../model/values.js';
 import { firstValue } from './cells.js';
@@ -9,7 +9,7 @@ import type { Position } from './cursor.js';
 import type { Lookups } from './lookups.js';
 import type { Ordering, Row, RowKey } from './order.js';
 import type { StreamPlan } from './plan.js';
-import { Evaluator, needsProbe, wantsOf, type Probed } from './recheck.js';
+import { Evaluator, needsProbe, wantsToEvaluate, type Probed } from './recheck.js';
 import type { Scan } from './scan.js';
 import { SourceOrder } from './source-order.js';
 import { RowWindow } from './window.js';
@@ -49,8 +49,8 @@ export async function walk(plan: StreamPlan, request: WalkRequest): Promise<Walk
   // Probes go first: one that waited for a search slot while this walk held another could wait for ever.
   const evaluator = new Evaluator(request.lookups, await runProbes(plan, work, request));
   const sorted = plan.sortKeys.flatMap((key) => key?.subject ?? []);
-  const wants = mergeWants([request.wants, wantsOf(work.recheck, sorted)]);
-  const keyOf = (entry: Entry): Soon<RowKey> => keyOfEntry(request.lookups, entry, plan);
+  const wants = mergeWants([request.wants, wantsToEvaluate(work.recheck, sorted)]);
+  const keyOf = (entry: Entry): MaybePromise<RowKey> => keyOfEntry(request.lookups, entry, plan);
   return reading(plan, work.query, { wants, found: position.found, keyOf }, (window) =>
     new Walk(plan, work, request, window, evaluator).run(),
   );
@@ -148,7 +148,7 @@ async function runProbes(plan: StreamPlan, work: Work, { scan }: WalkRequest): P
 async function reading<T>(
   { source }: StreamPlan,
   query: PreparedQuery,
-  { wants, found, keyOf }: { wants: Wants; found?: number; keyOf: (entry: Entry) => Soon<RowKey> },
+  { wants, found, keyOf }: { wants: Wants; found?: number; keyOf: (entry: Entry) => MaybePromise<RowKey> },
   use: (window: RowWindow) => Promise<T>,
 ): Promise<T> {
   const reader = query.open(wants, found);
@@ -161,8 +161,8 @@ async function reading<T>(
 
 const NO_KEY: RowKey = [];
 
-function keyOfEntry(lookups: Lookups, entry: Entry, { sortKeys }: StreamPlan): Soon<RowKey> {
+function keyOfEntry(lookups: Lookups, entry: Entry, { sortKeys }: StreamPlan): MaybePromise<RowKey> {
   if (sortKeys.length === 0) return NO_KEY;
-  const cells = allSoon(sortKeys.map((key) => (key ? firstValue(lookups, entry, key.subject) : null)));
+  const cells = allResolved(sortKeys.map((key) => (key ? firstValue(lookups, entry, key.subject) : null)));
   return andThen(cells, (values) => values.map((value) => (isReference(value) ? value.name : value)));
 }

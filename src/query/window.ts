@@ -1,6 +1,6 @@
 import type { Entry } from '../model/entry.js';
 import { GatewayError } from '../model/errors.js';
-import { allSoon, type Soon } from '../model/soon.js';
+import { allResolved, type MaybePromise } from '../model/maybe-promise.js';
 import type { RowReader } from '../model/stream.js';
 import type { Row, RowKey } from './order.js';
 
@@ -12,7 +12,7 @@ export class RowWindow {
   constructor(
     readonly sourceId: string,
     private readonly reader: RowReader,
-    private readonly keyOf: (entry: Entry) => Soon<RowKey>,
+    private readonly keyOf: (entry: Entry) => MaybePromise<RowKey>,
   ) {}
 
   peek(offset: number): Row | undefined {
@@ -49,7 +49,7 @@ export class RowWindow {
     if (total !== undefined && this.total !== undefined && total !== this.total) throw this.changed();
     this.total = total ?? this.total;
 
-    const keys = await allSoon(entries.map(this.keyOf));
+    const keys = await allResolved(entries.map(this.keyOf));
     const hadRows = this.rows.size > 0;
     for (const [index, entry] of entries.entries()) {
       const at = start + index;

@@ -15,11 +15,11 @@ import { schemas } from '../graphql/schema.js';
 import { remember } from '../model/collections.js';
 import { compile, type Compiled } from './compile.js';
 import { errorFormatter, type ErrorFormatter } from './errors.js';
-import type { Visit } from './visit.js';
+import type { RequestState } from './request-state.js';
 
 const COMPILED_OPERATIONS = 500;
 
-export type ServerContext = Context & { visit: Visit };
+export type ServerContext = Context & { state: RequestState };
 
 export function createApollo(config: Config, log: Logger): ApolloServer<ServerContext> {
   const formatError = errorFormatter(log);
@@ -56,8 +56,8 @@ function executionPlugin(compiles: boolean, formatError: ErrorFormatter): Apollo
   const listener: GraphQLRequestListener<ServerContext> = {
     async responseForOperation({ schema, document, operation, operationName, queryHash, request, contextValue }) {
       const isQuery = operation?.operation === OperationTypeNode.QUERY;
-      contextValue.visit.operationName = operationName;
-      contextValue.visit.mustFinish = !isQuery;
+      contextValue.state.operationName = operationName;
+      contextValue.state.mustFinish = !isQuery;
       // A mutation waits on its sources, so compiling it would gain nothing.
       if (!compiles || !isQuery) return null;
 
@@ -70,11 +70,11 @@ function executionPlugin(compiles: boolean, formatError: ErrorFormatter): Apollo
       return { http: { headers: new HeaderMap() }, body: { kind: 'single', singleResult } };
     },
 
-    willSendResponse({ request, response: { body }, contextValue: { visit } }) {
+    willSendResponse({ request, response: { body }, contextValue: { state } }) {
       if (body.kind === 'single') {
-        visit.errors = body.singleResult.errors;
-        if (visit.wantsCalls || request.extensions?.upstreamCalls === true) {
-          body.singleResult.extensions = { requestId: visit.requestId, upstreamCalls: visit.calls };
+        state.errors = body.singleResult.errors;
+        if (state.wantsCalls || request.extensions?.upstreamCalls === true) {
+          body.singleResult.extensions = { requestId: state.requestId, upstreamCalls: state.calls };
         }
       }
       return Promise.resolve();

@@ -9,25 +9,28 @@ import { httpErrorHandler } from './errors.js';
 import { addExplorerAssets } from './explorer.js';
 import { addFilesRoute } from './files-route.js';
 import { addGraphqlRoute } from './graphql-route.js';
-import type { Parts } from './parts.js';
-import { Visit } from './visit.js';
+import type { Dependencies } from './dependencies.js';
+import { RequestState } from './request-state.js';
 
 const REQUEST_ID = /^[\w.:-]{1,100}$/;
 const LONGEST_LOGGED_NAME = 100;
 /** As nginx logs a request that its client gave up on. */
 const CLIENT_LEFT = 499;
 
-export async function createApp(apollo: ApolloServer<ServerContext>, parts: Parts): Promise<FastifyInstance> {
-  const { config, log, metrics } = parts;
+export async function createApp(
+  apollo: ApolloServer<ServerContext>,
+  dependencies: Dependencies,
+): Promise<FastifyInstance> {
+  const { config, log, metrics } = dependencies;
   const { corsOrigins, trustProxy, explorer } = config.server;
   const app = Fastify({ bodyLimit: config.limits.maxBodyBytes, trustProxy, genReqId: requestIdOf });
 
-  app.decorateRequest('visit');
+  app.decorateRequest('state');
   app.addHook('onRequest', (request, reply, done) => {
     const start = performance.now();
-    request.visit = new Visit(request, parts.credentials);
+    request.state = new RequestState(request, dependencies.credentials);
     void reply.header('x-request-id', request.id);
-    reply.raw.once('close', () => finish(request, reply, performance.now() - start, parts));
+    reply.raw.once('close', () => finish(request, reply, performance.now() - start, dependencies));
     done();
   });
   if (corsOrigins.length > 0) {
@@ -45,8 +48,8 @@ export async function createApp(apollo: ApolloServer<ServerContext>, parts: Part
     const { contentType, text } = await metrics.scrape();
     return reply.type(contentType).send(text);
   });
-  addGraphqlRoute(app, apollo, parts);
-  addFilesRoute(app, parts);
+  addGraphqlRoute(app, apollo, dependencies);
+  addFilesRoute(app, dependencies);
   if (explorer) {
     addExplorerAssets(app);
     app.get('/', (_request, reply) => reply.redirect('graphql'));
@@ -61,25 +64,25 @@ function requestIdOf({ headers }: IncomingMessage): string {
 
 /** The one log line. It has the route and not the address, which can hold a download link or a query. */
 function finish(
-  { visit, method, routeOptions }: FastifyRequest,
+  { state, method, routeOptions }: FastifyRequest,
   reply: FastifyReply,
   milliseconds: number,
-  { log, metrics }: Parts,
+  { log, metrics }: Dependencies,
 ): void {
   const status = reply.raw.writableFinished ? reply.statusCode : CLIENT_LEFT;
-  if (status === CLIENT_LEFT || visit.errors) visit.leave();
+  if (status === CLIENT_LEFT || state.errors) state.leave();
   const route = routeOptions.url ?? 'other';
-  const errors = visit.errors && [...new Set(visit.errors.map(({ extensions }) => String(extensions?.code)))];
+  const errors = state.errors && [...new Set(state.errors.map(({ extensions }) => String(extensions?.code)))];
   metrics.answered(route, status, milliseconds / 1000, errors ?? []);
   log.info(
     {
-      requestId: visit.requestId,
+      requestId: state.requestId,
       method,
       route,
-      operation: visit.operationName?.slice(0, LONGEST_LOGGED_NAME),
+      operation: state.operationName?.slice(0, LONGEST_LOGGED_NAME),
       status,
       milliseconds: Math.round(milliseconds),
-      upstreamCalls: visit.calls.length,
+      upstreamCalls: state.calls.length,
       errors,
     },
     'request',

@@ -6,7 +6,7 @@ import type { StoredFile } from '../model/entry.js';
 import { GatewayError, notFound } from '../model/errors.js';
 import { sourceIdOf } from '../model/ids.js';
 import type { Download } from '../model/source.js';
-import type { Parts } from './parts.js';
+import type { Dependencies } from './dependencies.js';
 
 const IDLE_MS = 60_000;
 const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+/;
@@ -14,7 +14,7 @@ const MESSAGE = /^(?:text\/html|application\/(?:problem\+)?json)/i;
 /** Types that a browser shows without running anything in them. */
 const INERT = /^image\/(png|jpeg|gif|webp|bmp)$/i;
 
-export function addFilesRoute(app: FastifyInstance, { sources, credentials, links }: Parts): void {
+export function addFilesRoute(app: FastifyInstance, { sources, credentials, links }: Dependencies): void {
   app.route<{ Params: { '*': string } }>({
     method: ['GET', 'HEAD'],
     url: '/files/*',
@@ -24,7 +24,7 @@ export function addFilesRoute(app: FastifyInstance, { sources, credentials, link
       if (!source) throw notFound(file.id);
       // A client may have lost its rights since the link was made.
       const credential = sealed.type === 'service' ? credentials.ofClient(sealed.client, source.id) : sealed;
-      const { requestId, address, cancellation, calls } = request.visit;
+      const { requestId, address, cancellation, calls } = request.state;
       const caller: Caller = { requestId, address, cancellation, calls, credentialFor: () => credential };
       const download = await source.clientFor(caller).download(file.id);
       const { body, size, mediaType } = download;

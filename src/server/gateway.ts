@@ -5,7 +5,7 @@ import { checkConfig } from '../config/load.js';
 import type { Config } from '../config/schema.js';
 import { within } from '../model/waiting.js';
 import { createSources } from '../sources/create-sources.js';
-import { connectRedis } from '../sources/http/ledger.js';
+import { connectRedis } from '../sources/http/redis-permits.js';
 import { Runtime } from '../sources/http/runtime.js';
 import { createApollo } from './apollo.js';
 import { createApp } from './app.js';
@@ -88,7 +88,11 @@ export async function startGateway(settings: unknown, options: GatewayOptions = 
 
 async function createRuntime({ limits, redis }: Config, metrics: Metrics, log: Logger): Promise<Runtime> {
   const warn = (message: string): void => log.warn(message);
-  return new Runtime(limits, { meter: metrics, warn, ledger: redis ? await connectRedis(redis, warn) : undefined });
+  return new Runtime(limits, {
+    meter: metrics,
+    warn,
+    sharedPermits: redis ? await connectRedis(redis, warn) : undefined,
+  });
 }
 
 /** Stops taking requests, and waits for those in progress and then for `rest`, within one deadline. */

@@ -9,28 +9,32 @@ import { isRecord, parseJson } from '../model/json.js';
 import { Lookups } from '../query/lookups.js';
 import type { ServerContext } from './apollo.js';
 import { sendExplorer, wantsExplorer } from './explorer.js';
-import type { Parts } from './parts.js';
+import type { Dependencies } from './dependencies.js';
 import { QueryLimits } from './query-limits.js';
 import { Uploads } from './uploads.js';
 
 /** A browser reads no answer until it has sent its whole request, so the rest of a refused one is taken and dropped. */
 const DISCARD_MS = 30_000;
 
-export function addGraphqlRoute(app: FastifyInstance, apollo: ApolloServer<ServerContext>, parts: Parts): void {
-  const { config, sources, services, links } = parts;
+export function addGraphqlRoute(
+  app: FastifyInstance,
+  apollo: ApolloServer<ServerContext>,
+  dependencies: Dependencies,
+): void {
+  const { config, sources, services, links } = dependencies;
   const limits = new QueryLimits(config.limits);
 
   const contextOf = (request: FastifyRequest): ServerContext => {
-    const { visit } = request;
+    const { state } = request;
     return {
-      visit,
+      state,
       services,
-      lookups: new Lookups(sources, visit),
+      lookups: new Lookups(sources, state),
       lookedAt: new Map(),
       expressionMs: 0,
-      receive: (upload) => visit.uploads?.receive(upload) ?? Promise.reject(badInput('The request has no files.')),
+      receive: (upload) => state.uploads?.receive(upload) ?? Promise.reject(badInput('The request has no files.')),
       async linkTo(file) {
-        const token = await links.seal({ file, credential: visit.credentialFor(sourceIdOf(file.id)) });
+        const token = await links.seal({ file, credential: state.credentialFor(sourceIdOf(file.id)) });
         return `${config.server.publicUrl ?? `${request.protocol}://${request.host}`}/files/${token}`;
       },
     };
@@ -48,7 +52,7 @@ export function addGraphqlRoute(app: FastifyInstance, apollo: ApolloServer<Serve
   const runWithUploads = async (request: FastifyRequest, reply: FastifyReply): Promise<unknown> => {
     try {
       const uploads = await Uploads.begin(request.raw, reply.raw, config.limits);
-      request.visit.uploads = uploads;
+      request.state.uploads = uploads;
       request.body = uploads.operations;
       return await run(request, reply).finally(() => uploads.dispose());
     } finally {
@@ -68,10 +72,10 @@ export function addGraphqlRoute(app: FastifyInstance, apollo: ApolloServer<Serve
     method: ['GET', 'POST'],
     url: '/graphql',
     handler(request, reply) {
-      if (config.server.explorer && wantsExplorer(request)) return sendExplorer(reply, parts.explorerHeaders);
+      if (config.server.explorer && wantsExplorer(request)) return sendExplorer(reply, dependencies.explorerHeaders);
       const isMultipart =
         request.method === 'POST' && /^multipart\/form-data/i.test(request.headers['content-type'] ?? '');
-      return parts.track(isMultipart ? runWithUploads(request, reply) : run(request, reply));
+      return dependencies.track(isMultipart ? runWithUploads(request, reply) : run(request, reply));
     },
   });
 }

@@ -5,7 +5,7 @@ import type { Catalog } from '../model/catalog.js';
 import { GatewayError } from '../model/errors.js';
 import type { Source } from '../model/source.js';
 import { Formulas } from '../writes/formulas.js';
-import { Turns } from '../writes/turns.js';
+import { EntryLocks } from '../writes/entry-locks.js';
 
 /** Compiles the configuration's formulas and catalogs, so that a mistake in one stops the start. */
 export function createServices(config: Config, sources: ReadonlyMap<string, Source>): Services {
@@ -38,7 +38,7 @@ export function createServices(config: Config, sources: ReadonlyMap<string, Sour
   if (problems.length > 0) throw ConfigError.listing(problems);
   return {
     formulas,
-    turns: new Turns(),
+    locks: new EntryLocks(),
     limits: config.limits,
     catalogs: new Map(catalogs.map((catalog) => [catalog.id, catalog])),
   };

@@ -47,7 +47,10 @@ export async function prepareFields(lookups: Lookups, formulas: Formulas, write:
   const ownDefinitions = template ? await client.templateFields(template) : [];
   const named = [...inputs.map(({ name }) => name), ...(set?.inputNames ?? []), ...(set?.targets ?? [])];
   const foreign = named.filter((name) => !findNamed(ownDefinitions, name));
-  const definitions = [...ownDefinitions, ...(foreign.length > 0 ? await client.independentFields(foreign) : [])];
+  const definitions = [
+    ...ownDefinitions,
+    ...(foreign.length > 0 ? await lookups.independentFields(source.id, foreign) : []),
+  ];
 
   const check = new FieldCheck(source, definitions);
   const isComputed = (name: string): boolean => set?.formulaOf(name) !== undefined;

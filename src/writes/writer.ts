@@ -18,13 +18,13 @@ import type { FieldInput } from './field-input.js';
 import type { Formulas } from './formulas.js';
 import { NO_CONTENT, type CreateInput, type Maybe, type PendingContent, type UpdateInput } from './inputs.js';
 import { prepareFields, resolveTemplate } from './prepare-fields.js';
-import type { Turns } from './turns.js';
+import type { EntryLocks } from './entry-locks.js';
 
 /** The mutations, for any source: check first, then write, then forget what was read before. */
 export class Writer {
   constructor(
     private readonly lookups: Lookups,
-    private readonly services: { formulas: Formulas; turns: Turns },
+    private readonly services: { formulas: Formulas; locks: EntryLocks },
     /** What the caller will ask of the entry afterwards. */
     private readonly wants: Wants,
   ) {
@@ -70,7 +70,7 @@ export class Writer {
     const [entry, template] = await Promise.all([lookups.existingEntry(id), resolveTemplate(lookups, source, name)]);
     const mode = { type: 'replaceTemplate', entry } as const;
     const { fields } = await prepareFields(lookups, this.services.formulas, { source, template, inputs, mode });
-    await this.services.turns.take(id, () =>
+    await this.services.locks.holding(id, () =>
       this.write(source, (client) => client.setTemplate(entry, template, fields)),
     );
     return this.readBack(id);
@@ -167,7 +167,7 @@ export class Writer {
     // A mistake is reported before the files are waited for. They may take long, so the entry is read again after them.
     if (pending.hasFiles) await prepare();
     const content = await pending.receive();
-    const updated = await this.services.turns.take(id, async () => {
+    const updated = await this.services.locks.holding(id, async () => {
       lookups.forget();
       const { entry, ...prepared } = await prepare();
       return this.write(source, (client) => client.update(entry, { ...changes, ...content, ...prepared }));

@@ -3,10 +3,9 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, expect, it } from 'vitest';
-import { checkConfig, loadConfig } from '../../src/config/load.js';
+import { openConfig } from '../config/open.js';
 import { ERROR_CODES } from '../../src/index.js';
 import { sharedWorld, startWorld } from '../harness.js';
-import { temporaryFile } from '../processes.js';
 
 const PAGES = [
   'README.md',
@@ -44,7 +43,7 @@ it.each(allBlocks('yaml').filter(({ code }) => /^sources:[^]*kind:/m.test(code))
   'configuration $number of $page is valid',
   async ({ code }) => {
     const anyVariable = new Proxy({}, { get: () => 'value' });
-    expect(checkConfig(await loadConfig(temporaryFile(code), anyVariable)).sources).toHaveProperty('archive');
+    expect((await openConfig(code, anyVariable)).sources).toHaveProperty('archive');
   },
 );
 

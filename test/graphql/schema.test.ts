@@ -8,9 +8,7 @@ import {
   validateSchema,
 } from 'graphql';
 import { expect, it } from 'vitest';
-import { schemas } from '../../src/graphql/schema.js';
-
-const { api, served } = schemas();
+import { api, served } from './schemas.js';
 
 it('is valid', () => {
   expect(validateSchema(served)).toEqual([]);

@@ -1,7 +1,7 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Lookups } from '../../src/query/lookups.js';
 import { compile } from '../../src/server/compile.js';
-import { schemas } from '../../src/graphql/schema.js';
+import { served } from '../graphql/schemas.js';
 import { getOperationAST, parse } from 'graphql';
 import { record } from '../end-to-end/samples.js';
 import { DEMO, sharedWorld, startWorld } from '../harness.js';
@@ -115,8 +115,7 @@ it('a shutdown lets a write finish, also one whose caller has left', async () =>
 });
 
 describe('compiled operations', () => {
-  const isCompiled = (query: string) =>
-    compile(schemas().served, parse(query), getOperationAST(parse(query))!) !== undefined;
+  const isCompiled = (query: string) => compile(served, parse(query), getOperationAST(parse(query))!) !== undefined;
   const SEARCH =
     'query ($filter: EntryFilter, $first: Int, $names: [String!]) { search(filter: $filter, first: $first) { nodes { ...N } } } fragment N on Entry { name fields(names: $names) { value } }';
 

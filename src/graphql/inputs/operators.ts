@@ -1,5 +1,5 @@
 import { Float, InputType } from 'type-graphql';
-import type { Range, TextMatch } from '../../model/laserfiche-criteria.js';
+import type { Range, TextMatch } from '../../model/filter.js';
 import { Optional, type TypeThunk } from '../decorators.js';
 import { DateTimeScalar, DayScalar, SafeIntScalar } from '../scalars.js';
 

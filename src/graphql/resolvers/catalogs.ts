@@ -4,7 +4,7 @@ import { fieldNameOf, type Catalog, type CatalogPart, type Column } from '../../
 import type { Wants } from '../../model/entry.js';
 import { badInput, quote } from '../../model/errors.js';
 import { findNamed, suggest } from '../../model/names.js';
-import { allSoon, andThen, type Soon } from '../../model/soon.js';
+import { allResolved, andThen, type MaybePromise } from '../../model/maybe-promise.js';
 import type { Source } from '../../model/source.js';
 import type { Cell } from '../../model/values.js';
 import { firstOfField } from '../../query/cells.js';
@@ -74,7 +74,7 @@ export class RowResolver {
     @Root() row: RowType,
     @Ctx() { lookups }: Context,
     @RequiredArg('column', () => String, 'In any case.') name: string,
-  ): Soon<Cell> {
+  ): MaybePromise<Cell> {
     const { columns } = row.catalog;
     const column = findNamed(columns, name);
     if (!column) {
@@ -89,14 +89,14 @@ export class RowResolver {
   }
 
   @FieldResolver(() => JsonScalar, { description: 'Column name to first value.' })
-  values(@Root() row: RowType, @Ctx() { lookups }: Context): Soon<object> {
+  values(@Root() row: RowType, @Ctx() { lookups }: Context): MaybePromise<object> {
     const { columns } = row.catalog;
-    const cells = allSoon(columns.map((column) => cellOf(lookups, row, column)));
+    const cells = allResolved(columns.map((column) => cellOf(lookups, row, column)));
     return andThen(cells, (values) => Object.fromEntries(columns.map(({ name }, index) => [name, values[index]])));
   }
 }
 
-function cellOf(lookups: Lookups, { entry, part }: RowType, column: Column): Soon<Cell> {
+function cellOf(lookups: Lookups, { entry, part }: RowType, column: Column): MaybePromise<Cell> {
   const name = part && fieldNameOf(part, column);
   return name ? firstOfField(lookups, entry, name, column.type) : null;
 }

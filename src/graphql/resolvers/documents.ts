@@ -1,7 +1,7 @@
 import { Ctx, FieldResolver, Int, Resolver, Root } from 'type-graphql';
 import type { Entry, Page, StoredFile } from '../../model/entry.js';
 import { badInput } from '../../model/errors.js';
-import type { Soon } from '../../model/soon.js';
+import type { MaybePromise } from '../../model/maybe-promise.js';
 import type { Context } from '../context.js';
 import { RequiredArg } from '../decorators.js';
 import { checkPageSize } from '../lists.js';
@@ -19,7 +19,7 @@ export class DocumentResolver {
   }
 
   @FieldResolver(() => Int, { nullable: true, description: 'Null on a source without pages.' })
-  pageCount(@Root() entry: Entry, @Ctx() { lookups }: Context): Soon<number | null> {
+  pageCount(@Root() entry: Entry, @Ctx() { lookups }: Context): MaybePromise<number | null> {
     return lookups.property(entry, 'pageCount');
   }
 
@@ -42,7 +42,7 @@ export class DocumentResolver {
   }
 
   @FieldResolver(() => Boolean, { nullable: true, description: 'By anyone. Null on a source without version control.' })
-  isCheckedOut(@Root() entry: Entry, @Ctx() { lookups }: Context): Soon<boolean | null> {
+  isCheckedOut(@Root() entry: Entry, @Ctx() { lookups }: Context): MaybePromise<boolean | null> {
     return lookups.property(entry, 'isCheckedOut');
   }
 
@@ -50,7 +50,7 @@ export class DocumentResolver {
     nullable: true,
     description: 'Whether changes make versions. Null on a source without them.',
   })
-  isUnderVersionControl(@Root() entry: Entry, @Ctx() { lookups }: Context): Soon<boolean | null> {
+  isUnderVersionControl(@Root() entry: Entry, @Ctx() { lookups }: Context): MaybePromise<boolean | null> {
     return lookups.property(entry, 'isUnderVersionControl');
   }
 }
@@ -71,7 +71,7 @@ export class PageResolver {
     nullable: true,
     description: 'Null when the page has none. This costs a call per page.',
   })
-  text(@Root() page: Page, @Ctx() { lookups }: Context): Soon<string | null> {
+  text(@Root() page: Page, @Ctx() { lookups }: Context): MaybePromise<string | null> {
     if (!page.hasText) return null;
     return lookups.once(`text ${page.number}`, page.entryId, async (client) => (await client.pageText?.(page)) ?? null);
   }
@@ -80,7 +80,7 @@ export class PageResolver {
     nullable: true,
     description: "A link like `File.url` to the page's image; null when it has none.",
   })
-  imageUrl(@Root() { imageId, number }: Page, @Ctx() context: Context): Soon<string | null> {
+  imageUrl(@Root() { imageId, number }: Page, @Ctx() context: Context): MaybePromise<string | null> {
     return imageId && context.linkTo({ id: imageId, name: `page-${number}`, size: null, mediaType: null });
   }
 }

@@ -1,7 +1,7 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Args, Ctx, FieldResolver, Info, Resolver, Root } from 'type-graphql';
 import type { Entry, Link } from '../../model/entry.js';
-import { allSoon, andThen, type Soon } from '../../model/soon.js';
+import { allResolved, andThen, type MaybePromise } from '../../model/maybe-promise.js';
 import type { Source } from '../../model/source.js';
 import { narrow } from '../../query/filter.js';
 import { formulaScope, patternScope } from '../../query/scopes.js';
@@ -10,11 +10,11 @@ import { OptionalArg, RequiredArg } from '../decorators.js';
 import { formulaOf, patternOf, withinBudget } from '../expressions.js';
 import { PageArgs } from '../inputs/list-args.js';
 import { entryConnection, queryOf } from '../lists.js';
-import { wantsOf } from '../look-ahead.js';
+import { lookAhead } from '../look-ahead.js';
 import { DateTimeScalar, JsonScalar } from '../scalars.js';
 import { EntryConnectionType } from '../types/connections.js';
 import { TemplateType } from '../types/definitions.js';
-import { EntryType, FieldType, FolderType, LinkType, ShortcutType } from '../types/entry.js';
+import { EntryType, EntryFieldType, FolderType, LinkType, ShortcutType } from '../types/entry.js';
 import { SourceType } from '../types/source.js';
 import { namedField, type ShownField } from './fields.js';
 import { templateOf } from './templates.js';
@@ -27,7 +27,7 @@ export class EntryResolver {
   }
 
   @FieldResolver(() => String, { nullable: true, description: 'With backslashes; null on a source without folders.' })
-  path(@Root() entry: Entry, @Ctx() { lookups }: Context): Soon<string | null> {
+  path(@Root() entry: Entry, @Ctx() { lookups }: Context): MaybePromise<string | null> {
     return entry.path === undefined ? lookups.path(entry) : entry.path;
   }
 
@@ -36,14 +36,14 @@ export class EntryResolver {
     @Root() { parentId }: Entry,
     @Ctx() context: Context,
     @Info() info: GraphQLResolveInfo,
-  ): Soon<Pick<Entry, 'id'> | null> {
+  ): MaybePromise<Pick<Entry, 'id'> | null> {
     if (!parentId) return null;
-    const wants = wantsOf(context, info);
+    const wants = lookAhead(context, info);
     return wants.isIdOnly ? { id: parentId } : context.lookups.entry(parentId, wants);
   }
 
   @FieldResolver(() => DateTimeScalar, { nullable: true, description: 'When it was created.' })
-  createdAt(@Root() entry: Entry, @Ctx() { lookups }: Context): Soon<string | null> {
+  createdAt(@Root() entry: Entry, @Ctx() { lookups }: Context): MaybePromise<string | null> {
     return lookups.property(entry, 'createdAt');
   }
 
@@ -51,12 +51,12 @@ export class EntryResolver {
     nullable: true,
     description: 'The user who created it. In a Jamio list this costs a call per row.',
   })
-  createdBy(@Root() entry: Entry, @Ctx() { lookups }: Context): Soon<string | null> {
+  createdBy(@Root() entry: Entry, @Ctx() { lookups }: Context): MaybePromise<string | null> {
     return lookups.property(entry, 'createdBy');
   }
 
   @FieldResolver(() => DateTimeScalar, { nullable: true, description: 'When it was last changed.' })
-  modifiedAt(@Root() entry: Entry, @Ctx() { lookups }: Context): Soon<string | null> {
+  modifiedAt(@Root() entry: Entry, @Ctx() { lookups }: Context): MaybePromise<string | null> {
     return lookups.property(entry, 'modifiedAt');
   }
 
@@ -65,7 +65,7 @@ export class EntryResolver {
     return templateName === null ? null : templateOf(sourceId, templateName);
   }
 
-  @FieldResolver(() => [FieldType], {
+  @FieldResolver(() => [EntryFieldType], {
     nullable: true,
     description: 'Every field, or just those named. Naming them is what lets a list load in one call.',
   })
@@ -74,13 +74,13 @@ export class EntryResolver {
     @Ctx() { lookups }: Context,
     @OptionalArg('names', () => [String], 'In any case. Those that the entry does not have are left out.')
     names?: string[] | null,
-  ): Soon<readonly ShownField[]> {
+  ): MaybePromise<readonly ShownField[]> {
     if (!names) return lookups.fields(entry);
-    const found = allSoon(names.map((name) => namedField(lookups, entry, name)));
+    const found = allResolved(names.map((name) => namedField(lookups, entry, name)));
     return andThen(found, (fields) => fields.filter((field) => field !== null));
   }
 
-  @FieldResolver(() => FieldType, {
+  @FieldResolver(() => EntryFieldType, {
     nullable: true,
     description: 'Null when the entry has no value for it, and its template no such field.',
   })
@@ -88,7 +88,7 @@ export class EntryResolver {
     @Root() entry: Entry,
     @Ctx() { lookups }: Context,
     @RequiredArg('name', () => String, 'In any case.') name: string,
-  ): Soon<ShownField | null> {
+  ): MaybePromise<ShownField | null> {
     return namedField(lookups, entry, name);
   }
 
@@ -159,7 +159,7 @@ export class ShortcutResolver {
     @Info() info: GraphQLResolveInfo,
   ): Promise<Entry | null> {
     const targetId = await context.lookups.property(shortcut, 'targetId');
-    return targetId ? context.lookups.entry(targetId, wantsOf(context, info)) : null;
+    return targetId ? context.lookups.entry(targetId, lookAhead(context, info)) : null;
   }
 }
 
@@ -167,6 +167,6 @@ export class ShortcutResolver {
 export class LinkResolver {
   @FieldResolver(() => EntryType, { nullable: true, description: 'The entry at the other end.' })
   entry(@Root() { entryId }: Link, @Ctx() context: Context, @Info() info: GraphQLResolveInfo): Promise<Entry | null> {
-    return context.lookups.entry(entryId, wantsOf(context, info));
+    return context.lookups.entry(entryId, lookAhead(context, info));
   }
 }

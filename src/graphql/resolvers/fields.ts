@@ -3,20 +3,20 @@ import { Ctx, FieldResolver, Info, Resolver, Root } from 'type-graphql';
 import type { Entry, Field } from '../../model/entry.js';
 import { asError } from '../../model/errors.js';
 import { findNamed } from '../../model/names.js';
-import { andThen, type Soon } from '../../model/soon.js';
+import { andThen, type MaybePromise } from '../../model/maybe-promise.js';
 import { filled, isReference, type Cell, type Value } from '../../model/values.js';
 import type { Lookups } from '../../query/lookups.js';
 import { templateFieldsOf } from '../../query/scopes.js';
 import type { Context } from '../context.js';
-import { wantsOf } from '../look-ahead.js';
+import { lookAhead } from '../look-ahead.js';
 import { ValueScalar } from '../scalars.js';
-import { EntryType, FieldType } from '../types/entry.js';
+import { EntryType, EntryFieldType } from '../types/entry.js';
 
 /** A field that is cut knows its entry, to read the rest if that is asked for. */
 export type ShownField = Field & { owner?: Entry };
 
-export function namedField(lookups: Lookups, entry: Entry, name: string): Soon<ShownField | null> {
-  return andThen(lookups.field(entry, name), (field): Soon<ShownField | null> => {
+export function namedField(lookups: Lookups, entry: Entry, name: string): MaybePromise<ShownField | null> {
+  return andThen(lookups.field(entry, name), (field): MaybePromise<ShownField | null> => {
     if (field?.cells.length) return field.isCut ? { ...field, owner: entry } : field;
     if (!field && entry.templateName === null) return null;
     // A listing cannot tell a blank field from an absent one. The template can, and does so alike on every route.
@@ -28,11 +28,11 @@ export function namedField(lookups: Lookups, entry: Entry, name: string): Soon<S
   });
 }
 
-function cellsOf({ owner, name, cells }: ShownField, lookups: Lookups): Soon<readonly Cell[]> {
+function cellsOf({ owner, name, cells }: ShownField, lookups: Lookups): MaybePromise<readonly Cell[]> {
   return owner ? lookups.wholeField(owner, name).then((whole) => whole?.cells ?? []) : cells;
 }
 
-@Resolver(() => FieldType)
+@Resolver(() => EntryFieldType)
 export class FieldValueResolver {
   @FieldResolver(() => ValueScalar, { nullable: true, description: 'The first value; null when blank.' })
   value(@Root() { cells }: ShownField): Cell {
@@ -40,7 +40,7 @@ export class FieldValueResolver {
   }
 
   @FieldResolver(() => [ValueScalar], { description: 'Every value, never a cut list.' })
-  values(@Root() field: ShownField, @Ctx() { lookups }: Context): Soon<Value[]> {
+  values(@Root() field: ShownField, @Ctx() { lookups }: Context): MaybePromise<Value[]> {
     return andThen(cellsOf(field, lookups), filled);
   }
 
@@ -49,7 +49,7 @@ export class FieldValueResolver {
     description:
       'Like `values`, with null for a blank row before the last value, so that the fields of a group line up.',
   })
-  cells(@Root() field: ShownField, @Ctx() { lookups }: Context): Soon<readonly Cell[]> {
+  cells(@Root() field: ShownField, @Ctx() { lookups }: Context): MaybePromise<readonly Cell[]> {
     return cellsOf(field, lookups);
   }
 
@@ -61,9 +61,9 @@ export class FieldValueResolver {
     @Root() field: ShownField,
     @Ctx() context: Context,
     @Info() info: GraphQLResolveInfo,
-  ): Soon<(Entry | Error | null)[] | null> {
+  ): MaybePromise<(Entry | Error | null)[] | null> {
     if (field.type !== 'REFERENCE') return null;
-    const wants = wantsOf(context, info);
+    const wants = lookAhead(context, info);
     return Promise.all(
       field.cells.filter(isReference).map(({ id }) => context.lookups.entry(id, wants).catch(asError)),
     );

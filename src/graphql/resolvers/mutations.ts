@@ -14,12 +14,12 @@ import {
   UpdateEntryInput,
   type DocumentContent,
 } from '../inputs/writes.js';
-import { wantsOf } from '../look-ahead.js';
+import { lookAhead } from '../look-ahead.js';
 import { DocumentType, EntryType, FolderType, TaskType } from '../types/entry.js';
 
 const WithWriter = (): ParameterDecorator =>
   createParameterDecorator<Context>(
-    ({ context, info }) => new Writer(context.lookups, context.services, wantsOf(context, info)),
+    ({ context, info }) => new Writer(context.lookups, context.services, lookAhead(context, info)),
   );
 const IdArg = (): ParameterDecorator => RequiredArg('id', () => ID, "The entry's id.");
 const AutoRenameArg = (): ParameterDecorator =>
@@ -177,7 +177,7 @@ export class TaskResolver {
     @Ctx() context: Context,
     @Info() info: GraphQLResolveInfo,
   ): Promise<Entry | null> | null {
-    return entryId ? context.lookups.entry(entryId, wantsOf(context, info)) : null;
+    return entryId ? context.lookups.entry(entryId, lookAhead(context, info)) : null;
   }
 }
 

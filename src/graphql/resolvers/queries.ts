@@ -13,7 +13,7 @@ import { formulaOf, patternOf, withinBudget } from '../expressions.js';
 import { MergedPageArgs, QueryArgs } from '../inputs/list-args.js';
 import { FieldInput } from '../inputs/writes.js';
 import { checkIdCount, entryConnection, queryOf } from '../lists.js';
-import { wantsOf } from '../look-ahead.js';
+import { lookAhead } from '../look-ahead.js';
 import { JsonScalar } from '../scalars.js';
 import { EntryConnectionType, SourcePlanType } from '../types/connections.js';
 import { EntryType } from '../types/entry.js';
@@ -30,7 +30,7 @@ export class QueryResolver {
     @Info() info: GraphQLResolveInfo,
     @RequiredArg('id', () => ID, 'Such as `archive:42`.') id: string,
   ): Promise<Entry | null> {
-    return context.lookups.entry(id, wantsOf(context, info));
+    return context.lookups.entry(id, lookAhead(context, info));
   }
 
   @Query(() => [EntryType], {
@@ -43,7 +43,7 @@ export class QueryResolver {
     @RequiredArg('ids', () => [ID], 'From any sources. A hundred Laserfiche ids cost one call.') ids: string[],
   ): Promise<(Entry | Error | null)[]> {
     checkIdCount(context, ids.length);
-    const wants = wantsOf(context, info);
+    const wants = lookAhead(context, info);
     return Promise.all(ids.map((id) => context.lookups.entry(id, wants).catch(asError)));
   }
 

@@ -4,7 +4,7 @@ import type { Entry } from '../../model/entry.js';
 import { lacks, type CodeFlow, type Session, type Source } from '../../model/source.js';
 import type { Context } from '../context.js';
 import { OptionalArg, RequiredArg, type ParameterDecorator } from '../decorators.js';
-import { wantsOf } from '../look-ahead.js';
+import { lookAhead } from '../look-ahead.js';
 import { FolderType } from '../types/entry.js';
 import { SessionType, SourceType } from '../types/source.js';
 
@@ -28,7 +28,7 @@ export class SourceResolver {
     @Ctx() context: Context,
     @Info() info: GraphQLResolveInfo,
   ): Promise<Entry | null> | null {
-    return rootId ? context.lookups.entry(rootId, wantsOf(context, info)) : null;
+    return rootId ? context.lookups.entry(rootId, lookAhead(context, info)) : null;
   }
 }
 

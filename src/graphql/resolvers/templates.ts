@@ -10,7 +10,7 @@ import type { Context } from '../context.js';
 import { OptionalArg, RequiredArg } from '../decorators.js';
 import { FieldInput } from '../inputs/writes.js';
 import { FieldDefinitionType, TemplateType } from '../types/definitions.js';
-import { FieldType } from '../types/entry.js';
+import { EntryFieldType } from '../types/entry.js';
 import { SourceType } from '../types/source.js';
 
 export function templateOf(sourceId: string, name: string): TemplateType {
@@ -69,7 +69,7 @@ export class TemplateResolver {
     return definitions.map((definition) => ({ ...definition, formula: formulas?.formulaOf(definition.name) }));
   }
 
-  @FieldResolver(() => [FieldType], {
+  @FieldResolver(() => [EntryFieldType], {
     nullable: true,
     description:
       'The values that a write of these fields would store, formulas applied. Writes nothing, and requires no field.',

@@ -1,6 +1,6 @@
 import { Directive, ID, Int, InterfaceType } from 'type-graphql';
 import type { EntryKind, Task } from '../../model/entry.js';
-import type { FieldType as ValueKind } from '../../model/values.js';
+import type { FieldType } from '../../model/values.js';
 import { EntityType, enumOf, Optional, Required, ValueType } from '../decorators.js';
 import { SafeIntScalar } from '../scalars.js';
 
@@ -38,7 +38,7 @@ export class ResourceType extends EntryType {
   resourceType!: string;
 }
 
-export const FieldTypeEnum = enumOf<ValueKind>(
+export const FieldTypeEnum = enumOf<FieldType>(
   'FieldType',
   'What the values of a field are. `Value` gives their forms.',
   {
@@ -54,12 +54,12 @@ export const FieldTypeEnum = enumOf<ValueKind>(
 );
 
 @ValueType('Field', 'A field of an entry, with its values.')
-export class FieldType {
+export class EntryFieldType {
   @Required(() => String, 'As the source spells it.')
   name!: string;
 
   @Required(() => FieldTypeEnum, 'The type of its values.')
-  type!: ValueKind;
+  type!: FieldType;
 }
 
 @ValueType('File', "A Laserfiche document's electronic file, or a Jamio attachment.")

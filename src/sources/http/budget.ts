@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
 import { remember } from '../../model/collections.js';
 import { GatewayError } from '../../model/errors.js';
-import type { Ledger } from './ledger.js';
-import { Ration, type PermitRequest } from './ration.js';
+import type { SharedPermits } from './redis-permits.js';
+import { PermitPool, type PermitRequest } from './permit-pool.js';
 
 /** A minute, and a second for the time that a call spends on its way. */
 const WINDOW_SECONDS = 61;
@@ -10,11 +10,11 @@ const WINDOW_SECONDS = 61;
 const RESERVED_SHARE = 0.1;
 /** A caller is light until it has made this many calls within the window. */
 const LIGHT_CALLS = 10;
-/** Long enough to ask the ledger. */
+/** Long enough to ask Redis. */
 const AT_ONCE_MS = 100;
 
 export interface Allowances {
-  /** Names what is rationed. Sources and replicas with the same scope draw on one budget in the ledger. */
+  /** Names what is rationed. Sources and replicas with the same scope draw on one budget in Redis. */
   scope: string;
   callsPerMinute?: number;
   transfersPerMinute?: number;
@@ -26,22 +26,22 @@ export type SlotKind = 'openSearches' | 'longTasks';
 
 /** Keeps one source within what it allows. */
 export class Budget {
-  private readonly calls?: Ration;
-  private readonly reserve?: Ration;
-  private readonly transfers?: Ration;
+  private readonly calls?: PermitPool;
+  private readonly reserve?: PermitPool;
+  private readonly transfers?: PermitPool;
   private readonly latestCalls = new LRUCache<string, number[]>({ max: 10_000 });
-  private readonly slots = new Map<string, Ration>();
+  private readonly slots = new Map<string, PermitPool>();
 
   constructor(
     private readonly sourceId: string,
     private readonly allowances: Allowances,
-    private readonly ledger?: Ledger,
+    private readonly sharedPermits?: SharedPermits,
   ) {
     const { callsPerMinute = 0, transfersPerMinute } = allowances;
     const reserved = Math.floor(callsPerMinute * RESERVED_SHARE);
-    if (callsPerMinute) this.calls = this.ration('callsPerMinute', '', callsPerMinute - reserved, WINDOW_SECONDS);
-    if (reserved) this.reserve = this.ration('callsPerMinute', 'reserve', reserved, WINDOW_SECONDS);
-    if (transfersPerMinute) this.transfers = this.ration('transfersPerMinute', '', transfersPerMinute, WINDOW_SECONDS);
+    if (callsPerMinute) this.calls = this.newPool('callsPerMinute', '', callsPerMinute - reserved, WINDOW_SECONDS);
+    if (reserved) this.reserve = this.newPool('callsPerMinute', 'reserve', reserved, WINDOW_SECONDS);
+    if (transfersPerMinute) this.transfers = this.newPool('transfersPerMinute', '', transfersPerMinute, WINDOW_SECONDS);
   }
 
   async spendCall(request: PermitRequest, isTransfer: boolean): Promise<void> {
@@ -62,12 +62,12 @@ export class Budget {
     const size = this.allowances[kind];
     if (!size) return () => undefined;
     const key = `${kind}:${user}`;
-    const ration = remember(this.slots, key, () => this.ration(kind, user, size));
+    const pool = remember(this.slots, key, () => this.newPool(kind, user, size));
     const forgetIfIdle = (): void => {
-      if (ration.isIdle) this.slots.delete(key);
+      if (pool.isIdle) this.slots.delete(key);
     };
     try {
-      const permit = await ration.take(request);
+      const permit = await pool.take(request);
       return () => {
         permit.release();
         forgetIfIdle();
@@ -78,13 +78,13 @@ export class Budget {
     }
   }
 
-  private async takeCall(calls: Ration, request: PermitRequest): Promise<void> {
+  private async takeCall(calls: PermitPool, request: PermitRequest): Promise<void> {
     const latest = remember(this.latestCalls, request.party, (): number[] => []);
     const isLight = (latest.at(-LIGHT_CALLS) ?? -Infinity) < Date.now() - WINDOW_SECONDS * 1000;
     if (latest.push(Date.now()) > LIGHT_CALLS) latest.shift();
 
-    const isFree = (ration: Ration): Promise<boolean> =>
-      ration.take({ ...request, deadline: Date.now() + AT_ONCE_MS }).then(
+    const isFree = (pool: PermitPool): Promise<boolean> =>
+      pool.take({ ...request, deadline: Date.now() + AT_ONCE_MS }).then(
         () => true,
         () => false,
       );
@@ -93,12 +93,12 @@ export class Budget {
     await calls.take(request);
   }
 
-  private ration(setting: keyof Allowances, part: string, size: number, windowSeconds?: number): Ration {
-    const { ledger, sourceId, allowances } = this;
-    return new Ration({
+  private newPool(setting: keyof Allowances, part: string, size: number, windowSeconds?: number): PermitPool {
+    const { sharedPermits, sourceId, allowances } = this;
+    return new PermitPool({
       size,
       windowSeconds,
-      shared: ledger && { ledger, key: `${allowances.scope}:${setting}:${part}` },
+      shared: sharedPermits && { permits: sharedPermits, key: `${allowances.scope}:${setting}:${part}` },
       refuse(retryAfterMs) {
         const retryAfterSeconds = Math.max(1, Math.ceil(retryAfterMs / 1000));
         const message = `Source "${sourceId}" is at its limit (${setting}: ${allowances[setting]}). Try again in ${retryAfterSeconds} s.`;

@@ -1,7 +1,7 @@
 import { Agent } from 'undici';
 import type { Limits } from '../../config/schema.js';
 import type { CallRecord } from '../../model/caller.js';
-import type { Ledger } from './ledger.js';
+import type { SharedPermits } from './redis-permits.js';
 
 const CONNECT_TIMEOUT_MS = 5000;
 const CONNECTIONS_PER_ORIGIN = 256;
@@ -15,14 +15,14 @@ export interface Meter {
 export interface RuntimeOptions {
   meter?: Meter;
   warn(message: string): void;
-  ledger?: Ledger;
+  sharedPermits?: SharedPermits;
 }
 
 /** What all the sources of one gateway share. */
 export class Runtime {
   readonly dispatcher = new Agent({ connections: CONNECTIONS_PER_ORIGIN, connect: { timeout: CONNECT_TIMEOUT_MS } });
   readonly meter?: Meter;
-  readonly ledger?: Ledger;
+  readonly sharedPermits?: SharedPermits;
   private readonly chores = new Set<Promise<unknown>>();
 
   constructor(
@@ -30,7 +30,7 @@ export class Runtime {
     private readonly options: RuntimeOptions,
   ) {
     this.meter = options.meter;
-    this.ledger = options.ledger;
+    this.sharedPermits = options.sharedPermits;
   }
 
   /** Lets work outlive its request. The returned promise never fails; a failure is logged. */
@@ -47,7 +47,7 @@ export class Runtime {
   }
 
   async close(): Promise<void> {
-    this.ledger?.close();
+    this.sharedPermits?.close();
     await this.dispatcher.destroy();
   }
 }

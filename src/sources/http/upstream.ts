@@ -34,7 +34,7 @@ export class Upstream {
     readonly runtime: Runtime,
   ) {
     this.timeoutMs = settings.timeoutSeconds * 1000;
-    this.budget = new Budget(sourceId, settings, runtime.ledger);
+    this.budget = new Budget(sourceId, settings, runtime.sharedPermits);
     this.breaker = new Breaker(sourceId);
     if (settings.shareReads) this.sharedReads = new SharedReads();
   }

@@ -1,24 +1,13 @@
 import { stringify } from 'lossless-json';
 import type { z } from 'zod';
-import type { JamioConfig } from '../../config/sources.js';
 import type { Credential } from '../../model/caller.js';
-import type { BaseUrl, Call, Principal } from '../http/call.js';
+import type { Call, Principal } from '../http/call.js';
 import type { Reply } from '../http/exchange.js';
 import { confirmWrite, isSuccess, readJson } from '../http/failures.js';
-import type { Upstream } from '../http/upstream.js';
 import { refusalOf } from './errors.js';
 import type { Logins } from './logins.js';
-import type { Model } from './models.js';
 import { pathOf, type RouteName, type RouteValues } from './routes.js';
-
-/** What does not change from caller to caller. */
-export interface Server {
-  id: string;
-  config: JamioConfig;
-  models: readonly Model[];
-  root: BaseUrl;
-  upstream: Upstream;
-}
+import type { Server } from './server.js';
 
 export interface Request extends Partial<Omit<Call, 'origin' | 'path'>> {
   route: RouteName;

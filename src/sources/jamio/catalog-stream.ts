@@ -24,7 +24,7 @@ import { catalogPage, type CatalogPage } from './wire.js';
 export type Listed = Model | (RowShape & { resourceType: string });
 
 /** Where a catalog has a subject. */
-type Place =
+type Whereabouts =
   | { in: 'column'; column: string }
   /** The rows have it, but only the gateway can test or sort it. */
   | { in: 'row' }
@@ -55,8 +55,8 @@ export class CatalogStream implements Stream<Clause> {
 
   sorting(order: readonly SortKey[]): Sorting {
     for (const { subject } of order) {
-      const place = this.placeOf(subject);
-      if (place.in === 'record') throw place.refusal;
+      const found = this.locate(subject);
+      if (found.in === 'record') throw found.refusal;
     }
     if (this.api.server.config.evaluateInGateway.includes('ordering')) return 'none';
     if (order.length === 0) return 'natural';
@@ -107,11 +107,11 @@ export class CatalogStream implements Stream<Clause> {
     switch (test.kind) {
       case 'compare':
       case 'filled': {
-        const place = this.placeOf(test.subject);
-        if (place.in === 'record') return { refusal: place.refusal };
-        if (place.in === 'nowhere') return exactly(false);
-        if (place.in === 'row' || test.kind === 'filled') return atMost(true);
-        return translateComparison(place.column, test, this.api.server);
+        const found = this.locate(test.subject);
+        if (found.in === 'record') return { refusal: found.refusal };
+        if (found.in === 'nowhere') return exactly(false);
+        if (found.in === 'row' || test.kind === 'filled') return atMost(true);
+        return translateComparison(found.column, test, this.api.server);
       }
       case 'entryKind':
         return exactly(test.is === (this.model ? 'DOCUMENT' : 'RESOURCE'));
@@ -130,14 +130,14 @@ export class CatalogStream implements Stream<Clause> {
   private orderingOf(order: readonly SortKey[]): Record<string, 'ASC' | 'DESC'> | undefined {
     const criteria = new Map<string, 'ASC' | 'DESC'>();
     for (const { subject, descending } of order) {
-      const place = this.placeOf(subject);
-      if (place.in !== 'column' || subject.property === 'name' || ['TIME', 'REFERENCE'].includes(subject.type)) break;
-      if (!criteria.has(place.column)) criteria.set(place.column, descending ? 'DESC' : 'ASC');
+      const found = this.locate(subject);
+      if (found.in !== 'column' || subject.property === 'name' || ['TIME', 'REFERENCE'].includes(subject.type)) break;
+      if (!criteria.has(found.column)) criteria.set(found.column, descending ? 'DESC' : 'ASC');
     }
     return criteria.size > 0 ? Object.fromEntries(criteria) : undefined;
   }
 
-  private placeOf({ property, field, type }: Subject): Place {
+  private locate({ property, field, type }: Subject): Whereabouts {
     const { fields } = this.listed;
     // With a column that is called Name, nothing says which of the two that subject means.
     const isNameAmbiguous = fields.some(({ column }) => column === 'Name');
@@ -159,7 +159,7 @@ export class CatalogStream implements Stream<Clause> {
       : this.inRecord(property, `Name the column for it as the template's \`${property}\`.`);
   }
 
-  private inRecord(what: string, advice: string): Place {
+  private inRecord(what: string, advice: string): Whereabouts {
     return { in: 'record', refusal: this.cannotSearch(what, advice) };
   }
 

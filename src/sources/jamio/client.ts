@@ -9,7 +9,7 @@ import { findNamed, sameName, suggest } from '../../model/names.js';
 import { lacks, type Download, type Events, type SourceClient } from '../../model/source.js';
 import type { FieldDefinition } from '../../model/template.js';
 import { downloadOf } from '../http/downloads.js';
-import { Steps } from '../steps.js';
+import { WriteProgress } from '../write-progress.js';
 import type { Api } from './api.js';
 import { CatalogStream } from './catalog-stream.js';
 import { resourceToEntry } from './entries.js';
@@ -109,10 +109,10 @@ export class JamioClient implements SourceClient {
     this.checkContent(document);
 
     const id = await this.records.create(model, name, fields);
-    const steps = new Steps(this.sourceId, id);
-    steps.did('created the record');
-    if (file) await steps.run('attached the file', () => this.records.attach(id, file));
-    return steps.check(async () => (await this.wholeEntry(id)) ?? Promise.reject(notFound(id)));
+    const progress = new WriteProgress(this.sourceId, id);
+    progress.did('created the record');
+    if (file) await progress.run('attached the file', () => this.records.attach(id, file));
+    return progress.check(async () => (await this.wholeEntry(id)) ?? Promise.reject(notFound(id)));
   }
 
   async update(entry: Entry, changes: EntryChanges): Promise<undefined> {
@@ -124,12 +124,12 @@ export class JamioClient implements SourceClient {
     if (changes.addLinks.length + changes.removeLinks.length > 0) throw lacks(this.sourceId, 'LINKS');
     this.checkContent(changes);
 
-    const steps = new Steps(this.sourceId, entry.id);
+    const progress = new WriteProgress(this.sourceId, entry.id);
     if (name !== undefined || fields.length > 0) {
       const declared = findNamed(this.api.server.models, entry.templateName ?? '')?.fields ?? [];
-      await steps.run('updated the record', () => this.records.update(entry.id, name, fields, declared));
+      await progress.run('updated the record', () => this.records.update(entry.id, name, fields, declared));
     }
-    if (file) await steps.run('attached the file', () => this.records.attach(entry.id, file));
+    if (file) await progress.run('attached the file', () => this.records.attach(entry.id, file));
   }
 
   removeFile(fileId: string): Promise<void> {

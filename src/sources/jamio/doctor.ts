@@ -3,7 +3,7 @@ import { columnsOf, type Catalog } from '../../model/catalog.js';
 import type { Checklist } from '../../model/checklist.js';
 import { hasCode } from '../../model/errors.js';
 import { checkAddress, SIGN_IN_ADVICE } from '../common-checks.js';
-import type { Server } from './api.js';
+import type { Server } from './server.js';
 import type { JamioClient } from './client.js';
 import { CatalogProbes } from './probes.js';
 

@@ -3,7 +3,7 @@ import { joinId } from '../../model/ids.js';
 import { findNamed, sameName } from '../../model/names.js';
 import { toInstant } from '../../model/time.js';
 import { textOf } from '../../model/values.js';
-import type { Server } from './api.js';
+import type { Server } from './server.js';
 import { addressOf } from './ids.js';
 import type { Model, ModelField, RowShape } from './models.js';
 import { guessType, toField } from './values.js';

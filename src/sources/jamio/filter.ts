@@ -3,7 +3,7 @@ import { isOrderOperator, type Comparison, type Operator } from '../../model/fil
 import { atMost, exactly, type Bounds } from '../../model/stream.js';
 import { addDays } from '../../model/time.js';
 import { textOf } from '../../model/values.js';
-import type { Server } from './api.js';
+import type { Server } from './server.js';
 import { fromValue, startOfDay } from './values.js';
 
 export interface Clause {

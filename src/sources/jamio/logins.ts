@@ -6,7 +6,7 @@ import { principalOf, strangerOf, type Principal } from '../http/call.js';
 import { isSuccess, readJson } from '../http/failures.js';
 import { SignInGuard } from '../sign-in-guard.js';
 import { Tokens } from '../tokens.js';
-import type { Server } from './api.js';
+import type { Server } from './server.js';
 import { refusalOf } from './errors.js';
 import { session } from './wire.js';
 

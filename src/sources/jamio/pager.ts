@@ -5,7 +5,7 @@ import type { CatalogPage, CatalogRow } from './wire.js';
 const LARGEST_PAGE = 500;
 const UNPAGED = -1;
 
-export interface PageRequest {
+export interface NumberedPage {
   PageSize: number;
   PageNumber: number;
 }
@@ -17,7 +17,7 @@ export class Pager {
 
   constructor(
     private readonly sourceId: string,
-    private readonly fetch: (page: PageRequest) => Promise<CatalogPage>,
+    private readonly fetch: (page: NumberedPage) => Promise<CatalogPage>,
   ) {}
 
   async read(
@@ -51,7 +51,7 @@ export class Pager {
   }
 
   /** The smallest page that holds the whole range, so that a range which straddles round pages is still one call. */
-  private pageFor(offset: number, count: number, earlier: number): PageRequest {
+  private pageFor(offset: number, count: number, earlier: number): NumberedPage {
     const end = offset + count;
     const wantsAll = this.total !== undefined && offset === earlier && end >= this.total;
     // One reply cannot change halfway, as a run of pages can.

@@ -3,7 +3,7 @@ import type { Entry } from '../../model/entry.js';
 import { findNamed, sameName, suggest } from '../../model/names.js';
 import { compareValues, filled, isReference, textOf, type Value } from '../../model/values.js';
 import { checkAssumptions } from '../common-checks.js';
-import type { Server } from './api.js';
+import type { Server } from './server.js';
 import type { CatalogStream } from './catalog-stream.js';
 import type { JamioClient } from './client.js';
 import { rowsToEntries } from './entries.js';

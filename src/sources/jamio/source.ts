@@ -6,7 +6,8 @@ import type { Capability, IdForms, Session, Source } from '../../model/source.js
 import { baseUrlOf, principalOf } from '../http/call.js';
 import type { Runtime } from '../http/runtime.js';
 import { Upstream } from '../http/upstream.js';
-import { Api, type Server } from './api.js';
+import { Api } from './api.js';
+import type { Server } from './server.js';
 import { JamioClient } from './client.js';
 import { diagnose } from './doctor.js';
 import { idFormsWith } from './ids.js';

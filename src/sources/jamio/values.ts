@@ -5,7 +5,7 @@ import { joinId, localIdOf } from '../../model/ids.js';
 import { isRecord } from '../../model/json.js';
 import { dayOf, isDate, toInstant, toTime, withOffset } from '../../model/time.js';
 import { isReference, textOf, toValue, type Cell, type FieldType, type Value } from '../../model/values.js';
-import type { Server } from './api.js';
+import type { Server } from './server.js';
 import { addressOf } from './ids.js';
 import { $TYPE } from './wire.js';
 

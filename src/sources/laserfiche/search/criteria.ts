@@ -1,10 +1,9 @@
 import { Decimal } from 'decimal.js';
 import { badInput, GatewayError, quote } from '../../../model/errors.js';
+import type { Range, TextMatch } from '../../../model/filter.js';
 import {
   LASERFICHE_CODES as CODES,
   type LaserficheCriteria,
-  type Range,
-  type TextMatch,
   type WordMatch,
 } from '../../../model/laserfiche-criteria.js';
 import { and, EVERYTHING, or, SYMBOLS, type Clause } from './command.js';

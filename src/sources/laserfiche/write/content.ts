@@ -3,7 +3,7 @@ import type { Entry, Field } from '../../../model/entry.js';
 import { badInput, GatewayError, quote } from '../../../model/errors.js';
 import { requireCapability } from '../../../model/source.js';
 import { multipart, type Part } from '../../http/multipart.js';
-import type { Steps } from '../../steps.js';
+import type { WriteProgress } from '../../write-progress.js';
 import type { Api, Request, Server } from '../api.js';
 import { entryRoute } from '../ids.js';
 import type { Metadata } from '../metadata.js';
@@ -83,21 +83,21 @@ export function contentRequest(method: string, route: string, content: Content, 
 }
 
 /** A chunked upload carries no image pages, so they follow it. */
-export async function appendImagePages(api: Api, id: string, content: Content, steps: Steps): Promise<void> {
+export async function appendImagePages(api: Api, id: string, content: Content, progress: WriteProgress): Promise<void> {
   if (content.imagePages.length === 0) return;
   const request = contentRequest('PATCH', entryRoute(id, 'Document'), { ...content, file: undefined }, {});
-  await steps.run('added the image pages', () => api.send(request));
+  await progress.run('added the image pages', () => api.send(request));
 }
 
 /** Reads written fields back. What it read goes into the entry, to save the caller's own read of them. */
 export async function confirmFields(
   metadata: Metadata,
   written: readonly Field[],
-  steps: Steps,
+  progress: WriteProgress,
 ): Promise<Partial<Entry>> {
   if (written.length === 0) return {};
-  const fields = await steps.check(() => metadata.fields());
+  const fields = await progress.check(() => metadata.fields());
   const unstored = metadata.findUnstored(written, fields);
-  if (unstored.length > 0) throw steps.partial(`these fields do not hold what was written: ${unstored.join(', ')}.`);
+  if (unstored.length > 0) throw progress.partial(`these fields do not hold what was written: ${unstored.join(', ')}.`);
   return { fields, hasAllFields: true };
 }

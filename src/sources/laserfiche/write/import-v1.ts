@@ -4,7 +4,7 @@ import { badInput, quote, unsupported } from '../../../model/errors.js';
 import { encodeText } from '../../http/call.js';
 import { isSuccess, jsonIn, readJson } from '../../http/failures.js';
 import { multipart } from '../../http/multipart.js';
-import type { Steps } from '../../steps.js';
+import type { WriteProgress } from '../../write-progress.js';
 import type { Api } from '../api.js';
 import { refusalInside } from '../errors.js';
 import { fieldsBody, type RawField } from '../fields.js';
@@ -33,7 +33,7 @@ export async function importV1(
   parentId: string,
   document: NewDocument,
   fields: RawField[],
-  steps: Steps,
+  progress: WriteProgress,
 ): Promise<string> {
   const { server } = api;
   const { name, autoRename, template, tags, file, processing } = document;
@@ -68,15 +68,15 @@ export async function importV1(
       errorCode: cause?.errorCode,
     });
   }
-  steps.entryId = api.idOf(entryCreate.entryId);
-  steps.did('created the entry');
+  progress.entryId = api.idOf(entryCreate.entryId);
+  progress.did('created the entry');
   const failures = Object.entries(others).flatMap(([key, result]) => {
     const step = STEPS[key] ?? key;
-    if (result && !result.exceptions?.length) steps.did(step);
+    if (result && !result.exceptions?.length) progress.did(step);
     return (result?.exceptions ?? []).map(({ message }) => `could not finish the step "${step}": ${message}`);
   });
   if (failures.length > 0 || !isSuccess(reply)) {
-    throw steps.partial(failures.join('; ') || `the answer was ${reply.status}.`);
+    throw progress.partial(failures.join('; ') || `the answer was ${reply.status}.`);
   }
-  return steps.entryId;
+  return progress.entryId;
 }

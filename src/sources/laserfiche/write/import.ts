@@ -2,7 +2,7 @@ import type { NewDocument } from '../../../model/changes.js';
 import type { Entry } from '../../../model/entry.js';
 import { badInput, unsupported } from '../../../model/errors.js';
 import { outcomeUnknown } from '../../http/failures.js';
-import { Steps } from '../../steps.js';
+import { WriteProgress } from '../../write-progress.js';
 import type { Api } from '../api.js';
 import { toEntry } from '../entries.js';
 import { fromField } from '../fields.js';
@@ -25,35 +25,35 @@ export async function importDocument(api: Api, document: NewDocument): Promise<E
     );
   }
 
-  const steps = new Steps(server.id);
+  const progress = new WriteProgress(server.id);
   const fields = document.fields.map((field) => fromField(field, server.config.timeZone));
   const properties = { name, autoRename, metadata: metadataBody(fields, tags, template) };
   const readBack = (id: string): Promise<Entry> =>
-    steps.check(async () => toEntry(await api.json({ route: entryRoute(id) }, wireEntry), server, true));
+    progress.check(async () => toEntry(await api.json({ route: entryRoute(id) }, wireEntry), server, true));
   const created = (id: number): string => {
-    steps.entryId = api.idOf(id);
-    steps.did('created the document');
-    return steps.entryId;
+    progress.entryId = api.idOf(id);
+    progress.did('created the document');
+    return progress.entryId;
   };
 
   const whole = async (): Promise<Entry> => {
-    if (server.isV1) return readBack(await importV1(api, parentId, document, fields, steps));
+    if (server.isV1) return readBack(await importV1(api, parentId, document, fields, progress));
     const entry = await api.json(
       contentRequest('POST', entryRoute(parentId, 'Folder/Import'), document, properties),
       wireEntry,
     );
     created(entry.id);
-    return steps.check(() => Promise.resolve(toEntry(entry, server)));
+    return progress.check(() => Promise.resolve(toEntry(entry, server)));
   };
   const fromParts = async (parts: UploadedParts): Promise<Entry> => {
     const route = entryRoute(parentId, 'Folder/ImportUploadedParts');
     const { result } = await assemble(api, route, { ...parts, ...properties, ...fileOptions(document) });
     if (!result?.entryId) throw outcomeUnknown(server.id, 'the finished task names no entry');
     const id = created(result.entryId);
-    await appendImagePages(api, id, document, steps);
+    await appendImagePages(api, id, document, progress);
     return readBack(id);
   };
 
   const entry = await sendWholeOrInParts(api, document, whole, fromParts);
-  return { ...entry, ...(await confirmFields(new Metadata(api, entry.id), document.fields, steps)) };
+  return { ...entry, ...(await confirmFields(new Metadata(api, entry.id), document.fields, progress)) };
 }

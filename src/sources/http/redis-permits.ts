@@ -1,5 +1,5 @@
-/** Where replicas agree on who holds a permit. No method fails: a ledger that is out of reach grants every claim. */
-export interface Ledger {
+/** Where replicas agree on who holds a permit. No method fails: a store that is out of reach grants every claim. */
+export interface SharedPermits {
   /** Resolves to 0 when the claim is granted, otherwise to the milliseconds that the other holder has left. */
   claim(key: string, seconds: number): Promise<number>;
   renew(key: string, seconds: number): Promise<void>;
@@ -9,7 +9,7 @@ export interface Ledger {
 
 const PATIENCE_MS = 500;
 
-export async function connectRedis(url: string, warn: (message: string) => void): Promise<Ledger> {
+export async function connectRedis(url: string, warn: (message: string) => void): Promise<SharedPermits> {
   // Loaded on demand, as most gateways start without Redis.
   const [{ Redis }, { RateLimiterRedis, RateLimiterRes }] = await Promise.all([
     import('ioredis'),

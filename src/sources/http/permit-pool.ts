@@ -1,17 +1,17 @@
 import type { Cancellation } from '../../model/cancellation.js';
 import { FairQueue } from './fair-queue.js';
-import type { Ledger } from './ledger.js';
+import type { SharedPermits } from './redis-permits.js';
 
 const LONGEST_QUEUE = 1000;
 /** How long a replica that dies keeps the slots it held. */
 const LEASE_SECONDS = 15;
-const LEDGER_POLL_MS = 50;
+const SHARED_POLL_MS = 50;
 
-export interface RationOptions {
+export interface PermitPoolOptions {
   size: number;
   /** A permit comes back by itself after this long. Without it, a permit is a slot, held until released. */
   windowSeconds?: number;
-  shared?: { ledger: Ledger; key: string };
+  shared?: { permits: SharedPermits; key: string };
   refuse(retryAfterMs: number): Error;
 }
 
@@ -40,7 +40,7 @@ interface Ticket {
 }
 
 /** A fixed number of permits, and a fair queue for them. A rate is permits that each return after the window. */
-export class Ration {
+export class PermitPool {
   /** The permits that have been used and are not held as slots, soonest free first. */
   private readonly tickets: Ticket[] = [];
   private readonly queue = new FairQueue<Waiter>();
@@ -48,7 +48,7 @@ export class Ration {
   private isServing = false;
   private timer?: NodeJS.Timeout;
 
-  constructor(private readonly options: RationOptions) {}
+  constructor(private readonly options: PermitPoolOptions) {}
 
   get isIdle(): boolean {
     return this.queue.size === 0 && this.tickets.length === this.issued;
@@ -117,8 +117,8 @@ export class Ration {
   /** Whether no other replica holds the ticket. If one does, the ticket is put back until it may be free. */
   private async claim(ticket: Ticket): Promise<boolean> {
     const { shared, windowSeconds } = this.options;
-    const heldMs = await shared?.ledger.claim(this.keyOf(ticket), windowSeconds ?? LEASE_SECONDS);
-    if (heldMs) this.putBack(ticket, windowSeconds ? heldMs : LEDGER_POLL_MS);
+    const heldMs = await shared?.permits.claim(this.keyOf(ticket), windowSeconds ?? LEASE_SECONDS);
+    if (heldMs) this.putBack(ticket, windowSeconds ? heldMs : SHARED_POLL_MS);
     return !heldMs;
   }
 
@@ -134,7 +134,7 @@ export class Ration {
   private hold(ticket: Ticket): Permit {
     const { shared, windowSeconds } = this.options;
     const seconds = windowSeconds ?? LEASE_SECONDS;
-    const renewShared = (): void => void shared?.ledger.renew(this.keyOf(ticket), seconds);
+    const renewShared = (): void => void shared?.permits.renew(this.keyOf(ticket), seconds);
     if (windowSeconds) this.putBack(ticket, windowSeconds * 1000);
     const lease = shared && !windowSeconds ? setInterval(renewShared, (seconds * 1000) / 3).unref() : undefined;
     return {
@@ -148,7 +148,7 @@ export class Ration {
       },
       release: () => {
         clearInterval(lease);
-        void shared?.ledger.release(this.keyOf(ticket));
+        void shared?.permits.release(this.keyOf(ticket));
         this.putBack(ticket, 0);
         void this.serve();
       },

@@ -1,7 +1,7 @@
 import { asError, GatewayError } from '../model/errors.js';
 
 /** The steps of one write. Once any has happened, a failure is PARTIAL_WRITE and says which. */
-export class Steps {
+export class WriteProgress {
   private readonly done: string[] = [];
 
   constructor(

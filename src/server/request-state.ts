@@ -8,12 +8,12 @@ import type { Uploads } from './uploads.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
-    visit: Visit;
+    state: RequestState;
   }
 }
 
 /** One HTTP request: its caller as the sources see it, and what its log line will say. */
-export class Visit implements Caller {
+export class RequestState implements Caller {
   readonly requestId: string;
   readonly address: string;
   readonly cancellation = new Cancellation();

@@ -7,7 +7,7 @@ import type { Links } from './links.js';
 import type { Metrics } from './metrics.js';
 
 /** What the routes are made from. */
-export interface Parts {
+export interface Dependencies {
   config: Config;
   sources: ReadonlyMap<string, Source>;
   services: Services;

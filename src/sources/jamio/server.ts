@@ -1,0 +1,13 @@
+import type { JamioConfig } from '../../config/sources.js';
+import type { BaseUrl } from '../http/call.js';
+import type { Upstream } from '../http/upstream.js';
+import type { Model } from './models.js';
+
+/** What does not change from caller to caller. */
+export interface Server {
+  id: string;
+  config: JamioConfig;
+  models: readonly Model[];
+  root: BaseUrl;
+  upstream: Upstream;
+}

@@ -1,0 +1,3 @@
+import { schemas } from '../../src/graphql/schema.js';
+
+export const { api, served } = schemas();
