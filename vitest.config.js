@@ -1,4 +1,17 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+
+/** A file that asks `inject('isThorough')` has a longer form. */
+const withLongerForm = readdirSync('test', { recursive: true })
+  .map((path) => `test/${path.replaceAll('\\', '/')}`)
+  .filter((path) => path.endsWith('.test.ts') && !path.includes('node_modules'))
+  .filter((path) => readFileSync(path, 'utf8').includes('isThorough'));
+
+const project = (name, include, provide) => ({
+  extends: true,
+  test: { name, include, provide: { executor: 'jit', isThorough: false, ...provide } },
+});
 
 export default defineConfig({
   // Without this Vitest loads graphql twice, once as ESM and once as CommonJS.
@@ -6,13 +19,17 @@ export default defineConfig({
   test: {
     testTimeout: 60_000,
     hookTimeout: 60_000,
+    // A worker loads the gateway once for all of its files, so a test has to undo what it changes in the process.
+    isolate: false,
+    // One worker more than cores fills the time in which a test waits. Each further one has to load the gateway.
+    maxWorkers: Math.min(availableParallelism() + 1, 6),
+    globalSetup: 'test/conformance/notice.ts',
+    // `npm test` runs the first, and `npm run test:all` all three.
     projects: [
-      { extends: true, test: { name: 'jit', include: ['test/**/*.test.ts'], provide: { executor: 'jit' } } },
-      // The end-to-end tests run again without compiled operations, which have to make no difference.
-      {
-        extends: true,
-        test: { name: 'plain', include: ['test/end-to-end/*.test.ts'], provide: { executor: 'plain' } },
-      },
+      project('jit', ['test/**/*.test.ts']),
+      // Compiled operations have to make no difference.
+      project('plain', ['test/end-to-end/*.test.ts'], { executor: 'plain' }),
+      project('thorough', withLongerForm, { isThorough: true }),
     ],
   },
 });

@@ -5,6 +5,8 @@ import { violationsOf } from './conformance/openapi.js';
 declare module 'vitest' {
   interface ProvidedContext {
     executor: 'jit' | 'plain';
+    /** Whether a property test should take its long run. */
+    isThorough: boolean;
   }
 }
 
