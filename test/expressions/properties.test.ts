@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, inject, it } from 'vitest';
 import { FUNCTIONS } from '../../src/expressions/formulas/functions/index.js';
 import { compileFormulaSet } from '../../src/expressions/index.js';
 import { TOKEN_FUNCTIONS } from '../../src/expressions/tokens/functions.js';
@@ -7,7 +7,8 @@ import { hasCode } from '../../src/model/errors.js';
 import { filled, toValue } from '../../src/model/values.js';
 import { evaluate, field, NOW, render } from './harness.js';
 
-const RUNS = { seed: 20_260_331, numRuns: 3000 };
+const RUNS = { seed: 20_260_331, numRuns: inject('isThorough') ? 3000 : 300 };
+const FEWER_RUNS = { ...RUNS, numRuns: inject('isThorough') ? 300 : 50 };
 const FIELD_TYPES = ['TEXT', 'INTEGER', 'DECIMAL', 'BOOLEAN', 'DATE', 'DATE_TIME', 'TIME', 'REFERENCE'] as const;
 const FIELDS = [
   field('N', 'DECIMAL', '-1.5', null, '3'),
@@ -97,7 +98,7 @@ describe('formulas', () => {
     const cents = fc.bigInt(-(10n ** 30n), 10n ** 30n);
     fc.assert(
       fc.property(cents, cents, (a, b) => evaluate(`=(${a}/100+${b}/100)*100&""`) === String(a + b)),
-      { ...RUNS, numRuns: 300 },
+      FEWER_RUNS,
     );
   });
 
@@ -108,7 +109,7 @@ describe('formulas', () => {
         const off = `[${holidays.join()}]`;
         expect(evaluate(`=NETWORKDAYS(${start + 1},WORKDAY(${start},${count},${off}),${off})`)).toBe(count);
       }),
-      { ...RUNS, numRuns: 300 },
+      FEWER_RUNS,
     );
   });
 });
