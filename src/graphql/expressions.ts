@@ -1,23 +1,80 @@
 import { LRUCache } from 'lru-cache';
-import { compileFormula, compilePattern, type Formula, type Pattern } from '../expressions/index.js';
+import {
+  compileFormula,
+  compilePattern,
+  FieldScope,
+  padded,
+  type Formula,
+  type Json,
+  type Pattern,
+  type Scope,
+} from '../expressions/index.js';
 import { remember } from '../model/collections.js';
-import { GatewayError } from '../model/errors.js';
+import type { Entry } from '../model/entry.js';
+import { badInput, GatewayError, quote } from '../model/errors.js';
+import { fold } from '../model/names.js';
+import { formulaScope, patternScope } from '../query/scopes.js';
+import { fieldsAsGiven, type FieldInput } from '../writes/field-input.js';
 import type { Context } from './context.js';
 
 /** Each evaluation is bounded by itself. This bounds a request that runs one for each of many rows. */
 const MILLISECONDS_PER_REQUEST = 2000;
+const CACHED_CHARACTERS = 100_000;
 
-// A list evaluates the same text for every row.
-const cacheOptions = { maxSize: 200_000, sizeCalculation: (_: unknown, text: string): number => text.length + 100 };
-const formulas = new LRUCache<string, Formula>(cacheOptions);
-const patterns = new LRUCache<string, Pattern>(cacheOptions);
+type Inputs = readonly FieldInput[] | null | undefined;
 
-export function formulaOf(text: string): Formula {
-  return remember(formulas, text, () => compileFormula(text));
+export const formulaOf = cached<Formula>(compileFormula);
+export const patternOf = cached<Pattern>(compilePattern);
+
+/** Aliases that name one variable get the same array, which is read once. */
+const scopesByInputs = new WeakMap<readonly FieldInput[], Scope>();
+
+export function evaluateGiven(context: Context, text: string, inputs: Inputs): Json {
+  return withinBudget(context, () => formulaOf(text).evaluate(givenScope(inputs ?? [])));
 }
 
-export function patternOf(text: string): Pattern {
-  return remember(patterns, text, () => compilePattern(text));
+export function renderGiven(context: Context, text: string, inputs: Inputs): string {
+  return withinBudget(context, () => patternOf(text).render(givenScope(inputs ?? [])));
+}
+
+export async function evaluateStored(context: Context, text: string, entry: Entry): Promise<Json> {
+  const formula = withinBudget(context, () => formulaOf(text));
+  const scope = await formulaScope(context.lookups, entry, formula);
+  return withinBudget(context, () => formula.evaluate(scope));
+}
+
+export async function renderStored(context: Context, text: string, entry: Entry): Promise<string> {
+  const pattern = withinBudget(context, () => patternOf(text));
+  const scope = await patternScope(context.lookups, entry, pattern);
+  return withinBudget(context, () => pattern.render(scope));
+}
+
+/** A list evaluates the same text for every row. */
+function cached<T extends object>(compile: (text: string) => T): (text: string) => T {
+  const cache = new LRUCache<string, T>({
+    maxSize: CACHED_CHARACTERS,
+    sizeCalculation: (_, text) => text.length + 100,
+  });
+  return (text) => {
+    const known = cache.get(text);
+    if (known) return known;
+    // A text that was cut from a query keeps the whole query in memory, and a copy does not.
+    const copy = structuredClone(text);
+    return remember(cache, copy, () => compile(copy));
+  };
+}
+
+/** No definition says which of these fields form a table, so each has as many rows as it was given, blank or not. */
+function givenScope(inputs: readonly FieldInput[]): Scope {
+  return remember(scopesByInputs, inputs, () => {
+    const names = new Set<string>();
+    const fields = inputs.flatMap((input) => {
+      if (names.has(fold(input.name))) throw badInput(`The field ${quote(input.name)} is given twice.`);
+      names.add(fold(input.name));
+      return fieldsAsGiven([input]).map((field) => padded(field, input.values?.length ?? 0));
+    });
+    return new FieldScope(fields, [], 'UTC');
+  });
 }
 
 export function withinBudget<T>(context: Context, evaluate: () => T): T {
