@@ -39,7 +39,7 @@ export async function checkNames(patient: Patient, templatesWithFormulas: readon
 async function checkPart({ source, services, lookups }: Patient, catalog: Catalog, part: CatalogPart): Promise<void> {
   const columns = columnsOf(part, catalog);
   const fieldNames = columns.map(({ name }) => name);
-  const known = await lookups.client(source.id).catalogStream(part, columns).fields(fieldNames);
+  const known = await lookups.catalogStream(part, columns).fields(fieldNames);
   const missing = fieldNames.filter((name) => !findNamed(known, name));
   const nearest = (name: string): string =>
     suggest(

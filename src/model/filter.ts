@@ -1,5 +1,4 @@
 import type { EntryKind } from './entry.js';
-import type { LaserficheCriteria } from './laserfiche-criteria.js';
 import type { FieldDefinition } from './template.js';
 import type { FieldType, Value } from './values.js';
 
@@ -68,13 +67,28 @@ export interface FolderHandle {
   path(): Promise<string>;
 }
 
+/** Criteria in the own language of one kind of source. Only that kind is asked about them: on any other they are false. */
+export class NativeTest {
+  readonly kind = 'native';
+
+  constructor(
+    readonly sourceKind: string,
+    readonly criteria: object,
+  ) {}
+
+  /** A cursor holds a digest of its filter's JSON, so any other form would void the cursors that callers hold. */
+  toJSON(): object {
+    return { kind: this.sourceKind, criteria: this.criteria };
+  }
+}
+
 /** The tests that mean the same before and after they are bound to a source. */
 export type PlainTest =
   | { kind: 'entryKind'; is: EntryKind }
   | { kind: 'template'; name: string }
   | { kind: 'tag'; name: string }
   | { kind: 'text'; search: TextSearch }
-  | { kind: 'laserfiche'; criteria: LaserficheCriteria };
+  | NativeTest;
 
 /** One test, with its field resolved and its value typed for one source. */
 export type Test =
@@ -82,6 +96,9 @@ export type Test =
   | { kind: 'filled'; subject: Subject }
   | { kind: 'inFolder'; folder: FolderHandle; recursive: boolean }
   | PlainTest;
+
+/** All that the streams of a kind without a language of its own are asked. */
+export type CommonTest = Exclude<Test, NativeTest>;
 
 export interface SortKey {
   subject: Subject;

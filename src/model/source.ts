@@ -4,7 +4,7 @@ import type { Catalog, CatalogPart, Column } from './catalog.js';
 import type { EntryChanges, NewDocument } from './changes.js';
 import type { Checklist } from './checklist.js';
 import type { Entry, Field, Link, Page, StoredFile, Task, Wants } from './entry.js';
-import { unsupported } from './errors.js';
+import { unsupported, type GatewayError } from './errors.js';
 import type { Stream } from './stream.js';
 import type { FieldDefinition, Template } from './template.js';
 
@@ -26,7 +26,8 @@ export type Capability = (typeof CAPABILITIES)[number];
 /** One configured back end, for as long as the gateway runs. */
 export interface Source {
   readonly id: string;
-  readonly kind: 'LASERFICHE' | 'JAMIO';
+  /** The name of its kind, as in the configuration. */
+  readonly kind: string;
   readonly capabilities: readonly Capability[];
   readonly timeZone: string;
   readonly rootId: string | null;
@@ -147,6 +148,6 @@ export function requireCapability(source: Pick<Source, 'id' | 'capabilities'>, c
   if (!source.capabilities.includes(capability)) throw lacks(source.id, capability);
 }
 
-export function lacks(sourceId: string, capability: Capability): Error {
+export function lacks(sourceId: string, capability: Capability): GatewayError {
   return unsupported(sourceId, `lacks the capability ${capability}. Its \`capabilities\` list what it can do.`);
 }

@@ -44,6 +44,7 @@ export class Binder {
 
   async bind(asked: AskedTest): Promise<Condition<Test>> {
     if (asked.kind === 'compare' || asked.kind === 'filled') return this.bindComparison(asked);
+    if (asked.kind === 'native' && asked.sourceKind !== this.lookups.source(this.sourceId).kind) return false;
     if (asked.kind !== 'inFolder') return leaf(asked);
     if (sourceIdOf(asked.id) !== this.sourceId) return false;
     await this.lookups.folder(asked.id);

@@ -70,8 +70,8 @@ function describeTest(test: Test): string {
       return `${test.recursive ? 'below' : 'in'} folder ${test.folder.id}`;
     case 'text':
       return `text ${JSON.stringify(test.search)}`;
-    case 'laserfiche':
-      return `laserfiche ${JSON.stringify(test.criteria)}`;
+    case 'native':
+      return `${test.sourceKind} ${JSON.stringify(test.criteria)}`;
   }
 }
 

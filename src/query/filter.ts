@@ -2,6 +2,7 @@ import { allOf, anyOf, leaf, negate, type Condition } from '../model/condition.j
 import type { EntryKind } from '../model/entry.js';
 import { badInput, GatewayError } from '../model/errors.js';
 import {
+  NativeTest,
   PROPERTY_TYPES,
   type Operator,
   type PlainTest,
@@ -10,13 +11,12 @@ import {
   type TextMatch,
   type TextSearch,
 } from '../model/filter.js';
-import type { LaserficheCriteria } from '../model/laserfiche-criteria.js';
 
 const OPERATORS = ['eq', 'gt', 'gte', 'lt', 'lte', 'contains', 'startsWith', 'endsWith', 'refersTo'] as const;
 
 type Operands = Partial<Record<Operator, unknown>> & { in?: unknown[]; isBlank?: boolean };
 
-/** A filter as the API takes it. */
+/** A filter as the API takes it. Any further member is named after a kind of source, and holds that kind's own criteria. */
 export interface FilterInput {
   and?: FilterInput[];
   or?: FilterInput[];
@@ -34,7 +34,6 @@ export interface FilterInput {
   pageCount?: Range<number>;
   fileSize?: Range<number>;
   text?: TextSearch;
-  laserfiche?: LaserficheCriteria;
 }
 
 export type Target = { property: Property; field?: undefined } | { property?: undefined; field: string };
@@ -87,7 +86,7 @@ class FilterParser {
       tag,
       inFolder,
       text,
-      laserfiche,
+      ...others
     } = withoutNulls(input, path);
     const nested = (key: string) => (inner: FilterInput, index: number) =>
       this.parse(inner, `${path}.${key}[${index}]`, depth + 1);
@@ -109,8 +108,9 @@ class FilterParser {
     if (tag !== undefined) parts.push(this.test({ kind: 'tag', name: tag }));
     if (inFolder) parts.push(this.test({ kind: 'inFolder', id: inFolder.id, recursive: inFolder.recursive }));
     if (text) parts.push(this.test({ kind: 'text', search: this.complete(text, `${path}.text`) }));
-    if (laserfiche) {
-      parts.push(this.test({ kind: 'laserfiche', criteria: this.complete(laserfiche, `${path}.laserfiche`) }));
+    for (const [name, criteria] of Object.entries<object | undefined>(others)) {
+      if (!criteria || name in PROPERTY_TYPES) continue;
+      parts.push(this.test(new NativeTest(name, this.complete(criteria, `${path}.${name}`))));
     }
     // A member without a test of its own still counts, or a filter could be any size.
     if (parts.length === 0) this.count();

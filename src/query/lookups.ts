@@ -1,5 +1,6 @@
 import DataLoader from 'dataloader';
 import type { Caller } from '../model/caller.js';
+import type { CatalogPart, Column } from '../model/catalog.js';
 import { remember } from '../model/collections.js';
 import { mergeWants, NO_WANTS, type Entry, type Field, type Wants } from '../model/entry.js';
 import { badInput, hasCode, notFound, quote } from '../model/errors.js';
@@ -7,6 +8,7 @@ import { localIdOf, sourceIdOf } from '../model/ids.js';
 import { findNamed, suggest } from '../model/names.js';
 import type { Source, SourceClient } from '../model/source.js';
 import type { MaybePromise } from '../model/maybe-promise.js';
+import type { Stream } from '../model/stream.js';
 import type { FieldDefinition } from '../model/template.js';
 
 const WANTS_PATH: Wants = { ...NO_WANTS, path: true };
@@ -127,6 +129,10 @@ export class Lookups {
 
   tags(entry: Entry): Promise<string[]> {
     return this.once('tags', entry.id, (client) => client.tags(entry));
+  }
+
+  catalogStream(part: CatalogPart, columns: readonly Column[]): Stream {
+    return this.client(part.sourceId).catalogStream(part, columns);
   }
 
   /** The fields that an entry of this source can have whatever its template. */

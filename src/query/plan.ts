@@ -1,15 +1,16 @@
 import { columnsOf, type Catalog, type CatalogPart } from '../model/catalog.js';
-import { allOf, leaf, type Condition } from '../model/condition.js';
-import { badInput, GatewayError, quote } from '../model/errors.js';
+import { allOf, leaf, leavesOf, type Condition } from '../model/condition.js';
+import { badInput, GatewayError, quote, unsupported } from '../model/errors.js';
 import type { SortKey, Test } from '../model/filter.js';
 import { sourceIdOf } from '../model/ids.js';
-import type { OnlyParent, Source } from '../model/source.js';
+import { lacks, type OnlyParent, type Source } from '../model/source.js';
 import type { PreparedQuery, Sorting, Stream } from '../model/stream.js';
 import { isNumeric, type FieldType } from '../model/values.js';
 import { Binder } from './bind.js';
 import type { AskedTest, Filter } from './filter.js';
 import type { Lookups } from './lookups.js';
 import { Ordering, type AskedOrder } from './order.js';
+import { onlySourceCanAnswer } from './recheck.js';
 import { split } from './split.js';
 import { catalogScope } from './catalog-scope.js';
 import { checkNames, checkOperands } from './checks.js';
@@ -112,7 +113,6 @@ async function bindStreams(
   names: string[],
   lookups: Lookups,
 ): Promise<Bound[]> {
-  const client = lookups.client(source.id);
   const bind = async (
     id: string,
     stream: Stream,
@@ -120,18 +120,18 @@ async function bindStreams(
     within?: { catalog: Catalog; part: CatalogPart },
   ): Promise<Bound> => {
     const fields = expected.length > 0 ? await stream.fields(expected) : [];
-    const scope = within ? catalogScope(within.part, within.catalog) : true;
+    const scope = within ? catalogScope(within.part, within.catalog, source.kind) : true;
     return { id, source, stream, part: within?.part, scope, binder: new Binder(lookups, source.id, fields, within) };
   };
   if (!catalog) {
-    const streams = client.streams(parentIn(filter.condition, source));
+    const streams = lookups.client(source.id).streams(parentIn(filter.condition, source));
     return Promise.all(streams.map((stream) => bind(`${source.id}/${stream.name}`, stream, names)));
   }
 
   const parts = catalog.parts.flatMap((part, index) => {
     if (part.sourceId !== source.id) return [];
     const columns = columnsOf(part, catalog);
-    const stream = client.catalogStream(part, columns);
+    const stream = lookups.catalogStream(part, columns);
     return bind(
       String(index),
       stream,
@@ -171,9 +171,17 @@ async function planStream(
   const { send, recheck, refusal } = await split(allOf([scope, filter.condition]), stream, binder);
   if (refusal?.code === 'BAD_USER_INPUT') throw refusal;
   if (refusal || send === false) return { ...plan, refusal };
+  const unanswered = stream.probe ? undefined : leavesOf(recheck).find(onlySourceCanAnswer);
+  if (unanswered) return { ...plan, refusal: cannotAnswer(source, unanswered) };
   const ownOrder = sortKeys.filter((key) => key !== undefined);
   const sorting = stream.sorting(ownOrder);
   return { ...plan, work: { query: stream.prepare(send, sorting === 'none' ? [] : ownOrder), send, recheck, sorting } };
+}
+
+function cannotAnswer({ id, capabilities }: Source, test: Test): GatewayError {
+  if (test.kind === 'text' && !capabilities.includes('FULL_TEXT')) return lacks(id, 'FULL_TEXT');
+  const name = test.kind === 'native' ? test.sourceKind : test.kind;
+  return unsupported(id, `cannot answer \`${name}\` at this place in a filter. Search for it by itself.`);
 }
 
 function orderingOf(order: readonly AskedOrder[], streams: readonly StreamPlan[]): Ordering {

@@ -12,14 +12,14 @@ export interface Probed {
   isExact: boolean;
 }
 
+/** Whether nothing in a row answers the test. */
+export function onlySourceCanAnswer(test: Test): boolean {
+  return test.kind === 'text' || test.kind === 'native';
+}
+
 /** Whether a test takes a search of its own when it has to be rechecked. */
 export function needsProbe(test: Test): boolean {
-  return (
-    test.kind === 'text' ||
-    test.kind === 'laserfiche' ||
-    test.kind === 'tag' ||
-    (test.kind === 'inFolder' && test.recursive)
-  );
+  return onlySourceCanAnswer(test) || test.kind === 'tag' || (test.kind === 'inFolder' && test.recursive);
 }
 
 /** What rows have to bring for these subjects to be tested or sorted. */
@@ -70,7 +70,7 @@ export class Evaluator {
           entry.parentId === test.folder.id || (test.recursive && this.lookups.isBelow(entry, await test.folder.path()))
         );
       case 'text':
-      case 'laserfiche':
+      case 'native':
         throw new Error(`A ${test.kind} test reached the gateway's evaluator without a probe.`);
     }
   }

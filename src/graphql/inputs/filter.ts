@@ -4,7 +4,7 @@ import type { FilterInput } from '../../query/filter.js';
 import type { OrderInput } from '../../query/order.js';
 import { enumOf, Optional, Required } from '../decorators.js';
 import { ValueScalar } from '../scalars.js';
-import { LaserficheFilter } from './laserfiche.js';
+import { LaserficheFilter } from '../laserfiche/filter.js';
 import { boundsOn, DateTimeFilter, IntFilter, StringFilter } from './operators.js';
 
 const EntryKindEnum = enumOf<EntryKind>('EntryKind', 'The type of an entry.', {

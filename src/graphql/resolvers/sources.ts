@@ -6,7 +6,7 @@ import type { Context } from '../context.js';
 import { OptionalArg, RequiredArg, type ParameterDecorator } from '../decorators.js';
 import { lookAhead } from '../look-ahead.js';
 import { FolderType } from '../types/entry.js';
-import { SessionType, SourceType } from '../types/source.js';
+import { SessionType, SourceKind, SourceType } from '../types/source.js';
 
 const SourceArg = (): ParameterDecorator => RequiredArg('source', () => ID, "The source's id.");
 
@@ -20,6 +20,11 @@ export class SourceResolver {
   @Query(() => SourceType, { nullable: true, description: 'Null when there is no such source.' })
   source(@Ctx() { lookups }: Context, @RequiredArg('id', () => ID, "The source's id.") id: string): Source | undefined {
     return lookups.sources.get(id);
+  }
+
+  @FieldResolver(() => SourceKind)
+  kind(@Root() { kind }: Source): string {
+    return kind.toUpperCase();
   }
 
   @FieldResolver(() => FolderType, { nullable: true, description: 'The top folder; null on a source without folders.' })

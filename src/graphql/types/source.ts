@@ -1,9 +1,9 @@
 import { ID } from 'type-graphql';
-import type { Capability, Session, Source } from '../../model/source.js';
+import type { Capability, Session } from '../../model/source.js';
 import { enumOf, Optional, Required, ValueType } from '../decorators.js';
 import { DateTimeScalar } from '../scalars.js';
 
-const SourceKind = enumOf<Source['kind']>('SourceKind', 'The product behind a source.', {
+export const SourceKind = enumOf<string>('SourceKind', 'The product behind a source.', {
   LASERFICHE: 'A Laserfiche repository.',
   JAMIO: 'A Jamio openwork area.',
 });
@@ -28,7 +28,7 @@ export class SourceType {
   id!: string;
 
   @Required(() => SourceKind, 'Which product it is.')
-  kind!: Source['kind'];
+  kind!: string;
 
   @Required(() => [CapabilityEnum], 'What it can do. Asking for anything else is UNSUPPORTED.')
   capabilities!: Capability[];

@@ -1,7 +1,7 @@
 import { stringify } from 'lossless-json';
 import type { Condition } from '../../model/condition.js';
 import { GatewayError, hasCode, quote, unsupported } from '../../model/errors.js';
-import type { SortKey, Subject, Test } from '../../model/filter.js';
+import type { CommonTest, SortKey, Subject } from '../../model/filter.js';
 import { parseJson } from '../../model/json.js';
 import { findNamed, sameName } from '../../model/names.js';
 import {
@@ -49,7 +49,7 @@ export class CatalogStream implements Stream<Clause> {
     return Promise.resolve(this.listed.fields);
   }
 
-  translate(test: Test): Promise<Translation<Clause>> {
+  translate(test: CommonTest): Promise<Translation<Clause>> {
     return Promise.resolve(this.translation(test));
   }
 
@@ -103,7 +103,7 @@ export class CatalogStream implements Stream<Clause> {
     };
   }
 
-  private translation(test: Test): Translation<Clause> {
+  private translation(test: CommonTest): Translation<Clause> {
     switch (test.kind) {
       case 'compare':
       case 'filled': {
@@ -121,7 +121,6 @@ export class CatalogStream implements Stream<Clause> {
         return { refusal: this.cannotSearch('full text', 'Use `contains` on a field, or leave this source out.') };
       case 'tag':
       case 'inFolder':
-      case 'laserfiche':
         return exactly(false);
     }
   }

@@ -15,7 +15,7 @@ import { Logins } from './logins.js';
 import { modelsOf } from './models.js';
 
 export class JamioSource implements Source {
-  readonly kind = 'JAMIO';
+  readonly kind = 'jamio';
   readonly capabilities: readonly Capability[] = ['EVENTS', 'PASSWORD_SIGN_IN'];
   readonly rootId = null;
   readonly timeZone: string;

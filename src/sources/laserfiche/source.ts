@@ -22,7 +22,7 @@ import { checkedSyntax } from './search/syntax.js';
 const CLOUD_ALLOWANCES = { callsPerMinute: 100, transfersPerMinute: 30, longTasks: 1 };
 
 export class LaserficheSource implements Source {
-  readonly kind = 'LASERFICHE';
+  readonly kind = 'laserfiche';
   readonly ids = ID_FORMS;
   readonly capabilities: readonly Capability[];
   readonly timeZone: string;

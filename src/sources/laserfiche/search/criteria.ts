@@ -1,11 +1,7 @@
 import { Decimal } from 'decimal.js';
 import { badInput, GatewayError, quote } from '../../../model/errors.js';
 import type { Range, TextMatch } from '../../../model/filter.js';
-import {
-  LASERFICHE_CODES as CODES,
-  type LaserficheCriteria,
-  type WordMatch,
-} from '../../../model/laserfiche-criteria.js';
+import { LASERFICHE_CODES as CODES, type LaserficheCriteria, type WordMatch } from '../filter-language.js';
 import { and, EVERYTHING, or, SYMBOLS, type Clause } from './command.js';
 import { proximityClause, wordsValue } from './full-text.js';
 import { checkedSyntax } from './syntax.js';

@@ -1,6 +1,6 @@
 import { badInput, quote } from '../../../model/errors.js';
 import type { TextSearch } from '../../../model/filter.js';
-import type { WordMatch } from '../../../model/laserfiche-criteria.js';
+import type { WordMatch } from '../filter-language.js';
 import { and, or, type Clause } from './command.js';
 import { indexedWords, isPlainWord } from './text.js';
 

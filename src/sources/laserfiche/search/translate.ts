@@ -60,7 +60,7 @@ export class Translator {
         return test.recursive ? exactly(leaf(without(EVERYTHING, `{LF:ID=${ROOT}}`))) : atMost(true);
       case 'text':
         return exactly(leaf(fullTextClause(test.search)));
-      case 'laserfiche':
+      case 'native':
         return exactly(leaf(criteriaClause(test.criteria)));
     }
   }

@@ -1,5 +1,5 @@
 import { InputType, Int } from 'type-graphql';
-import type { Coded, LaserficheCriteria } from '../../model/laserfiche-criteria.js';
+import type { Coded, LaserficheCriteria } from '../../sources/laserfiche/filter-language.js';
 import { Optional } from '../decorators.js';
 import {
   AnnotationTextFilter,
@@ -17,8 +17,8 @@ import {
   TypedNameFilter,
   VersionFilter,
   WordFilter,
-} from './laserfiche-parts.js';
-import { DayFilter, IntFilter, StringFilter } from './operators.js';
+} from './filter-parts.js';
+import { DayFilter, IntFilter, StringFilter } from '../inputs/operators.js';
 
 @InputType({ description: 'The searches that only Laserfiche has. All of its members have to hold.' })
 export class LaserficheFilter implements LaserficheCriteria {

@@ -1,7 +1,7 @@
 import { Float, InputType, Int } from 'type-graphql';
-import type { Coded, WordMatch } from '../../model/laserfiche-criteria.js';
+import type { Coded, WordMatch } from '../../sources/laserfiche/filter-language.js';
 import { enumOf, Optional, Required } from '../decorators.js';
-import { DayFilter, DistanceFilter, IntFilter, StringFilter } from './operators.js';
+import { DayFilter, DistanceFilter, IntFilter, StringFilter } from '../inputs/operators.js';
 
 const AnnotationType = enumOf<Coded<'annotationType'>>('AnnotationType', 'A kind of annotation that holds text.', {
   STICKY_NOTE: 'A sticky note.',

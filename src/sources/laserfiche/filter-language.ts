@@ -1,4 +1,4 @@
-import type { Range, TextMatch } from './filter.js';
+import type { Range, TextMatch } from '../../model/filter.js';
 
 /** Each enum of the typed searches, with the code that Laserfiche's search syntax has for it. */
 export const LASERFICHE_CODES = {
