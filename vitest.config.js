@@ -23,7 +23,7 @@ export default defineConfig({
     isolate: false,
     // One worker more than cores fills the time in which a test waits. Each further one has to load the gateway.
     maxWorkers: Math.min(availableParallelism() + 1, 6),
-    globalSetup: 'test/conformance/notice.ts',
+    globalSetup: 'test/setup.ts',
     // `npm test` runs the first, and `npm run test:all` all three.
     projects: [
       project('jit', ['test/**/*.test.ts']),

@@ -2,14 +2,6 @@ import { afterAll, beforeAll, expect, inject, onTestFinished } from 'vitest';
 import { startGateway, startSandbox, type Gateway, type Sandbox, type SandboxOptions } from '../src/index.js';
 import { violationsOf } from './conformance/openapi.js';
 
-declare module 'vitest' {
-  interface ProvidedContext {
-    executor: 'jit' | 'plain';
-    /** Whether a property test should take its long run. */
-    isThorough: boolean;
-  }
-}
-
 export type Headers = Record<string, string>;
 
 export interface WorldOptions {
@@ -139,6 +131,11 @@ export async function startWorld(options?: WorldOptions) {
   const world = await new World().start(options);
   onTestFinished(() => world.close());
   return world;
+}
+
+/** The same with only the fixed sample entries, which starts in half the time. */
+export function smallWorld(options?: WorldOptions) {
+  return startWorld({ ...options, sandbox: { entries: 0, ...options?.sandbox } });
 }
 
 /** A world that the tests of a file or a `describe` share. */

@@ -1,7 +1,8 @@
 import { createServer, type IncomingHttpHeaders } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { DEMO, startWorld } from '../harness.js';
+import { never, signal, skippableClock } from '../clock.js';
+import { DEMO, smallWorld, startWorld } from '../harness.js';
 import { generatedIds, range, record } from './samples.js';
 
 const LISTS = {
@@ -11,11 +12,13 @@ const LISTS = {
 const LARGE_SEARCH = '{ search(sources: ["archive"]) { totalCount } }';
 const CHILDREN = '{ entry(id: "archive:2") { ... on Folder { children(first: 500) { nodes { id } } } } }';
 const FIELDS = '{ entry(id: "archive:20") { fields { name } } }';
-const never = () => new Promise<never>(() => undefined);
+const DEADLINE_MS = 30_000;
+/** More than one simple search returns. */
+const MANY = { entries: 300 };
 
 /** A world whose sign-ins are done, so that a fault hits the call that a test means. */
-async function signedIn(configure?: (config: any) => void, faults = {}) {
-  const world = await startWorld({ configure, sandbox: faults });
+async function signedIn(configure?: (config: any) => void, sandbox = {}) {
+  const world = await smallWorld({ configure, sandbox });
   for (const query of Object.values(LISTS)) await world.data(query);
   return world;
 }
@@ -92,12 +95,16 @@ describe.each(['laserfiche', 'jamio'] as const)('a read of %s', (server) => {
 
   it('that is never answered ends at its deadline, and holds up no other source', async () => {
     const world = await signedIn(
-      ({ sources }) => (sources[server === 'jamio' ? 'works' : 'archive'].timeoutSeconds = 2),
+      ({ sources }) => (sources[server === 'jamio' ? 'works' : 'archive'].timeoutSeconds = 100),
     );
-    world.sandbox[server].intercept(never);
+    const [clock, arrival] = [skippableClock(), signal()];
+    world.sandbox[server].intercept(() => (arrival.give(), never()));
     const hanging = world.error(query);
+    await arrival.given;
+    clock.skip(DEADLINE_MS);
     const other = world.data(LISTS[server === 'jamio' ? 'laserfiche' : 'jamio']);
     expect(await Promise.race([hanging, other])).toHaveProperty('search');
+    clock.skip(100_000 - DEADLINE_MS);
     expect(await hanging).toMatchObject({ code: 'SOURCE_UNAVAILABLE' });
   });
 
@@ -123,7 +130,7 @@ describe.each(['laserfiche', 'jamio'] as const)('a read of %s', (server) => {
 
 describe('a source that is down', () => {
   it('is SOURCE_UNAVAILABLE, for a write too, as nothing was sent', async () => {
-    const world = await startWorld();
+    const world = await smallWorld();
     await world.sandbox.close();
     const headers = { 'x-auth-archive': 'Bearer any' };
     for (const query of [LISTS.laserfiche, 'mutation { createFolder(parent: "archive:1", name: "x") { id } }']) {
@@ -135,9 +142,10 @@ describe('a source that is down', () => {
   });
 
   it('fails all the calls that wait on an unproven Jamio password together', async () => {
-    const world = await startWorld({ configure: (config) => (config.sources.works.timeoutSeconds = 0.5) });
+    const world = await smallWorld();
+    const clock = skippableClock();
     let calls = 0;
-    world.sandbox.jamio.intercept(() => (calls++, never()));
+    world.sandbox.jamio.intercept(() => (calls++, clock.skip(DEADLINE_MS), never()));
     const { errors } = await world.run('query ($ids: [ID!]!) { entries(ids: $ids) { id } }', {
       ids: range(4, 1).map(record),
     });
@@ -148,18 +156,27 @@ describe('a source that is down', () => {
   });
 
   it('is tried by one call at a time, until it is back', async () => {
-    const world = await signedIn((config) => (config.sources.works.timeoutSeconds = 2));
-    const readAll = () =>
-      Promise.all(range(4, 1).map((number) => world.run(`{ entry(id: "${record(number)}") { id } }`)));
+    const world = await signedIn();
+    const clock = skippableClock();
+    const readAll = () => range(4, 1).map((number) => world.run(`{ entry(id: "${record(number)}") { id } }`));
     let calls = 0;
     const restore = world.sandbox.jamio.intercept(() => (calls++, never()));
-    await readAll();
-    expect((await readAll()).map(({ errors }) => errors[0].extensions.code)).toEqual(
+    const unanswered = readAll();
+    await expect.poll(() => calls, { timeout: 10_000 }).toBe(4);
+    clock.skip(DEADLINE_MS);
+    await Promise.all(unanswered);
+
+    const whileDown = readAll();
+    let answered = 0;
+    for (const read of whileDown) void read.then(() => answered++);
+    await expect.poll(() => answered, { timeout: 10_000 }).toBe(3);
+    clock.skip(DEADLINE_MS);
+    expect((await Promise.all(whileDown)).map(({ errors }) => errors[0].extensions.code)).toEqual(
       Array(4).fill('SOURCE_UNAVAILABLE'),
     );
     expect(calls).toBe(5);
     restore();
-    expect((await readAll()).map(({ errors }) => errors)).toEqual(Array(4).fill(undefined));
+    expect((await Promise.all(readAll())).map(({ errors }) => errors)).toEqual(Array(4).fill(undefined));
   });
 });
 
@@ -195,7 +212,7 @@ describe('links that a source gives', () => {
 
 describe('searches', () => {
   it('wait for a slot, and are all closed', async () => {
-    const world = await signedIn(undefined, { laserfiche: { taskMs: 30 } });
+    const world = await signedIn(undefined, { ...MANY, laserfiche: { taskMs: 30 } });
     const results = await Promise.all(
       range(12).map((first) =>
         world.data(`{ search(sources: ["archive"], first: ${first}, filter: { kinds: [DOCUMENT] }) { totalCount } }`),
@@ -206,7 +223,7 @@ describe('searches', () => {
   });
 
   it('for ids give way to single reads when the server has no slot', async () => {
-    const world = await signedIn();
+    const world = await signedIn(undefined, MANY);
     world.sandbox.laserfiche.intercept(({ call }) =>
       call.path.includes('SimpleSearches') ? { status: 429, headers: { 'retry-after': '60' } } : undefined,
     );
@@ -217,7 +234,7 @@ describe('searches', () => {
   });
 
   it.each([/Results/, /Tasks\?/])('are closed when GET %s fails', async (route) => {
-    const world = await signedIn();
+    const world = await signedIn(undefined, MANY);
     world.sandbox.laserfiche.intercept(({ call }) =>
       call.method === 'GET' && route.test(call.path) ? { status: 500 } : undefined,
     );
@@ -228,7 +245,7 @@ describe('searches', () => {
   it.each([{ status: 500 }, { status: 200, body: '<html>' }])(
     'are closed when the answer that held their id is lost, and closing first gets %j',
     async (reply) => {
-      const world = await signedIn();
+      const world = await signedIn(undefined, MANY);
       const faults = new Set(['POST Searches/SearchAsync', 'GET Tasks', 'DELETE Tasks?']);
       world.sandbox.laserfiche.intercept(async ({ call, handle, drop }) => {
         if (!faults.delete(`${call.method} ${/Archive\/([\w/]+\??)/.exec(call.path)?.[1]}`)) return;
@@ -243,7 +260,7 @@ describe('searches', () => {
   );
 
   it('are closed when their caller leaves', async () => {
-    const world = await signedIn(undefined, { laserfiche: { taskMs: 20_000 } });
+    const world = await signedIn(undefined, { ...MANY, laserfiche: { taskMs: 20_000 } });
     const leave = new AbortController();
     const request = {
       method: 'POST',

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readlinkSync } from 'node:fs';
 import { request } from 'node:http';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { DEMO, GUEST, multipartOf, sharedWorld, startWorld, type World } from '../harness.js';
+import { describe, expect, inject, it, onTestFinished, vi } from 'vitest';
+import { DEMO, GUEST, multipartOf, sharedWorld, smallWorld, type World } from '../harness.js';
 import { bytesOf, MB, ownId, randomFile, range, record } from './samples.js';
 
 const SHAPE = 'id name pageCount files { name size mediaType url }';
@@ -39,7 +39,7 @@ function openTemporaryFiles() {
 }
 
 describe('an upload', () => {
-  const world = sharedWorld({ configure: (config) => (config.limits.maxFileBytes = 6 * MB) });
+  const world = sharedWorld({ sandbox: { entries: 0 }, configure: (config) => (config.limits.maxFileBytes = 6 * MB) });
 
   describe.each(PLACES)('to $parent', (place) => {
     it.each(['notes.txt', 'scan.png', 'relazione più 日本.pdf'])(
@@ -56,7 +56,7 @@ describe('an upload', () => {
     it('at the size limit is stored, and one byte more is not', async () => {
       await create(world, place, { 'input.file': randomFile('full.pdf', 6 * MB) });
       const before = storedCount(world);
-      for (const size of [6 * MB + 1, 30 * MB]) {
+      for (const size of [6 * MB + 1, (inject('isThorough') ? 30 : 12) * MB]) {
         expect(
           codeOf(await world.upload(CREATE, { input: place }, { 'input.file': randomFile('big.pdf', size) })),
         ).toBe('TOO_LARGE');
@@ -230,14 +230,15 @@ describe('an upload', () => {
 
 describe('a file over the limit of one request', () => {
   const chunking = (configured = MB) =>
-    startWorld({
+    smallWorld({
       sandbox: { laserfiche: { maxImportBytes: MB } },
       configure: (config) => (config.sources.archive.maxImportBytes = configured),
     });
 
   it('is imported in parts, which get no token', async () => {
     const world = await chunking();
-    const file = randomFile('huge.pdf', 70 * MB);
+    const [size, parts] = inject('isThorough') ? [70 * MB, 3] : [33 * MB, 2];
+    const file = randomFile('huge.pdf', size);
     const document = await create(
       world,
       { ...INBOX, imagePages: slots(1), fields: [{ name: 'Vendor', value: 'x' }] },
@@ -247,7 +248,7 @@ describe('a file over the limit of one request', () => {
     await expectSame(document.files[0].url, file);
     const storage = world.sandbox.laserfiche.calls.filter(({ path }) => path.startsWith('/storage'));
     expect(storage.map(({ method, headers }) => [method, headers.authorization])).toEqual([
-      ...Array(3).fill(['PUT', undefined]),
+      ...Array(parts).fill(['PUT', undefined]),
       ['GET', undefined],
     ]);
   });
@@ -296,7 +297,7 @@ describe('a file over the limit of one request', () => {
   );
 
   it('is TOO_LARGE on a server without chunked upload', async () => {
-    const world = await startWorld({
+    const world = await smallWorld({
       configure: (config) => Object.assign(config.sources.archive, { maxImportBytes: MB, enable: [] }),
     });
     expect(codeOf(await world.upload(CREATE, { input: INBOX }, { 'input.file': randomFile('big.pdf', 2 * MB) }))).toBe(
@@ -332,7 +333,7 @@ describe('a link', () => {
         .join(),
     ).not.toMatch(/demo|archive/);
     const changedAt = (index: number) => url.slice(0, index) + (url[index] === 'A' ? 'B' : 'A') + url.slice(index + 1);
-    const foreign = await startWorld();
+    const foreign = await smallWorld();
     for (const address of [
       changedAt(url.length - 1),
       changedAt(url.length - 40),
@@ -401,7 +402,7 @@ describe('a link', () => {
   });
 
   it('starts with publicUrl, and passes an audit reason where one is demanded', async () => {
-    const own = await startWorld({
+    const own = await smallWorld({
       sandbox: { laserfiche: { requireAuditReason: true } },
       configure(config) {
         config.server.publicUrl = 'https://gateway.example.com/ecm/';

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { skippableClock } from '../clock.js';
 import { signedInAs, startWorld, type World } from '../harness.js';
 import { ownId, range, record } from './samples.js';
 
@@ -115,12 +116,13 @@ describe.each([400, 403, 500])('a Jamio that refuses credentials with %i', (stat
 });
 
 it('a search keeps the token that started it, although that is due for renewal', async () => {
-  const world = await startWorld({ sandbox: { laserfiche: { taskMs: 1200 } } });
-  world.sandbox.laserfiche.intercept(async ({ call, handle }) =>
-    call.path.endsWith('/Token')
-      ? { status: 200, json: { ...((await handle()).json as object), expires_in: 1 } }
-      : undefined,
-  );
+  const world = await startWorld();
+  const clock = skippableClock();
+  world.sandbox.laserfiche.intercept(async ({ call, handle }) => {
+    if (call.path.endsWith('/SearchAsync')) clock.skip(1200);
+    if (call.path.endsWith('/Token'))
+      return { status: 200, json: { ...((await handle()).json as object), expires_in: 1 } };
+  });
   const { archive } = await world.callsDuring(() => world.data('{ search(sources: ["archive"]) { totalCount } }'));
   expect(archive.filter((call) => call.endsWith('Token'))).toHaveLength(1);
 });

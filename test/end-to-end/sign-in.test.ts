@@ -1,12 +1,13 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { describe, expect, it } from 'vitest';
-import { basic, DEMO, sharedWorld, signedInAs, startWorld, type World } from '../harness.js';
+import { describe, expect, inject, it } from 'vitest';
+import { basic, DEMO, sharedWorld, signedInAs, smallWorld, type World } from '../harness.js';
 import { range, record } from './samples.js';
 
 const SIGN_IN =
   'mutation ($source: ID!, $username: String!, $password: String!) { signIn(source: $source, username: $username, password: $password) { token expiresAt } }';
 const READS = { archive: '{ entry(id: "archive:20") { name } }', works: `{ entry(id: "${record(1)}") { name } }` };
 const SOURCES = ['archive', 'works'] as const;
+const BURST = inject('isThorough') ? 200 : 40;
 const bearer = (source: string, token: string) => ({ [`x-auth-${source}`]: `Bearer ${token}` });
 const onV1 = (config: any) => Object.assign(config.sources.archive, { api: 'v1', enable: [] });
 
@@ -15,7 +16,7 @@ describe.each([
   ['archive', 'v1', onV1],
   ['works', 'REST', undefined],
 ] as const)('a password on %s (%s)', (source, _, configure) => {
-  const world = sharedWorld({ configure });
+  const world = sharedWorld({ sandbox: { entries: 0 }, configure });
 
   it.each(['ACME\\mario', 'mario@acme.example'])(
     'signs in %s, whose password has & + % : and accents',
@@ -104,7 +105,7 @@ describe('credentials', () => {
   });
 
   it('are told apart from the session limit', async () => {
-    const full = await startWorld({ sandbox: { laserfiche: { maxSessions: 1 } } });
+    const full = await smallWorld({ sandbox: { laserfiche: { maxSessions: 1 } } });
     await full.data(READS.archive);
     expect(await full.error(SIGN_IN, { source: 'archive', username: 'guest', password: 'guest' })).toMatchObject({
       code: 'RATE_LIMITED',
@@ -113,13 +114,13 @@ describe('credentials', () => {
   });
 
   it("reach a server whose token route is the guide's other form", async () => {
-    const older = await startWorld();
+    const older = await smallWorld();
     older.sandbox.laserfiche.intercept(({ call }) => (/\/v2\/.*Token$/.test(call.path) ? { status: 404 } : undefined));
     expect((await older.data(READS.archive)).entry).not.toBeNull();
   });
 
   it('are UNSUPPORTED as a password on Cloud', async () => {
-    const cloud = await startWorld({ sandbox: { laserfiche: { hosting: 'cloud' } } });
+    const cloud = await smallWorld({ sandbox: { laserfiche: { hosting: 'cloud' } } });
     expect(await cloud.error(READS.archive)).toMatchObject({
       code: 'UNSUPPORTED',
       message: expect.stringContaining('PASSWORD_SIGN_IN'),
@@ -224,17 +225,20 @@ describe('a client with a key', () => {
     ['archive', undefined],
     ['archive', 'cloud'],
     ['works', undefined],
-  ] as const)('causes one sign-in to %s (%s) for 200 requests, and one more after a 401', async (source, hosting) => {
-    const world = await startWorld({ sandbox: { laserfiche: { hosting } }, configure: withClients });
-    const burst = () => Promise.all(range(200).map(() => world.data(READS[source], {}, key('backoffice'))));
-    expect(signIns((await world.callsDuring(burst))[source])).toHaveLength(1);
-    world.sandbox.laserfiche.expireTokens();
-    world.sandbox.jamio.expireSessions();
-    expect(signIns((await world.callsDuring(burst))[source])).toHaveLength(1);
-  });
+  ] as const)(
+    'causes one sign-in to %s (%s) for a burst of requests, and one more after a 401',
+    async (source, hosting) => {
+      const world = await smallWorld({ sandbox: { laserfiche: { hosting } }, configure: withClients });
+      const burst = () => Promise.all(range(BURST).map(() => world.data(READS[source], {}, key('backoffice'))));
+      expect(signIns((await world.callsDuring(burst))[source])).toHaveLength(1);
+      world.sandbox.laserfiche.expireTokens();
+      world.sandbox.jamio.expireSessions();
+      expect(signIns((await world.callsDuring(burst))[source])).toHaveLength(1);
+    },
+  );
 
   it('gets only its own sources, and writes nothing when it is read-only', async () => {
-    const world = await startWorld({ configure: withClients });
+    const world = await smallWorld({ configure: withClients });
     expect(await world.error(READS.works, {}, key('billing'))).toMatchObject({ code: 'FORBIDDEN', source: 'works' });
     for (const headers of [{}, key('unknown')])
       expect(await world.error(READS.archive, {}, headers)).toMatchObject({ code: 'UNAUTHENTICATED' });
@@ -254,14 +258,14 @@ describe('a client with a key', () => {
   });
 
   it("yields to the caller's own credential", async () => {
-    const world = await startWorld({ configure: withClients });
+    const world = await smallWorld({ configure: withClients });
     expect(
       await world.error('{ entry(id: "archive:32") { id } }', {}, { ...key('backoffice'), ...signedInAs('guest') }),
     ).toMatchObject({ code: 'FORBIDDEN' });
   });
 
   it("does not try a service account's refused password again", async () => {
-    const world = await startWorld({
+    const world = await smallWorld({
       configure(config, sandbox) {
         withClients(config, sandbox);
         config.sources.works.serviceAccount = { username: 'svc-gateway', password: 'stale' };
@@ -275,7 +279,7 @@ describe('a client with a key', () => {
   });
 
   it("cannot end the gateway's sessions, which end when the gateway does", async () => {
-    const world = await startWorld({
+    const world = await smallWorld({
       sandbox: { laserfiche: { hosting: 'cloud' } },
       configure: (config, sandbox) => (withClients(config, sandbox), onV1(config)),
     });
@@ -292,7 +296,7 @@ describe('a client with a key', () => {
 });
 
 it("two users, interleaved, never get what is the other's, and no credential strays", async () => {
-  const world = await startWorld({ sandbox: { entries: 60, faults: { latencyMs: 2 } } });
+  const world = await smallWorld({ sandbox: { entries: 60, faults: { latencyMs: 2 } } });
   const { service } = world.sandbox.users;
   const tokens = await Promise.all(
     SOURCES.map(async (source) => (await world.data(SIGN_IN, { source, ...service }, {})).signIn.token),
@@ -313,7 +317,7 @@ it("two users, interleaved, never get what is the other's, and no credential str
     catalog: { rows: { totalCount: 0 } },
   });
 
-  const turns = range(200).map((index) => (index % 3 ? 'guest' : 'service') as keyof typeof users);
+  const turns = range(BURST).map((index) => (index % 3 ? 'guest' : 'service') as keyof typeof users);
   const results = await Promise.all(
     turns.map((user) => world.run(query, {}, { ...users[user], 'x-upstream-calls': 'true' })),
   );

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { GUEST, sharedWorld, startWorld } from '../harness.js';
+import { never, signal, skippableClock } from '../clock.js';
+import { GUEST, sharedWorld, smallWorld } from '../harness.js';
 import { ownId, randomFile, range, record, REPOSITORY } from './samples.js';
 
 const CREATE =
@@ -108,7 +109,7 @@ describe("a source's refusal", () => {
   });
 
   it("keeps Jamio's reason phrase, which alone names the field", async () => {
-    const own = await startWorld();
+    const own = await smallWorld();
     own.sandbox.jamio.store.models.get('Fattura')!.fields.Fornitore!.required = true;
     expect(await own.error(CREATE, { input: { parent: 'works', template: 'Fattura', name: 'x' } })).toMatchObject({
       code: 'BAD_USER_INPUT',
@@ -120,7 +121,7 @@ describe("a source's refusal", () => {
 describe('Laserfiche', () => {
   it("merges a folder's fields, past the first page of them and with blank rows in place", async () => {
     const names = range(120).map((index) => `Extra ${index}`);
-    const world = await startWorld();
+    const world = await smallWorld();
     const { store } = world.sandbox.laserfiche;
     for (const name of names) store.defineField(name, 'String');
     const folder = store.addFolder({
@@ -138,7 +139,7 @@ describe('Laserfiche', () => {
   });
 
   it("writes a date-time in the source's zone, and a long number in a literal or JSON exactly", async () => {
-    const world = await startWorld({ configure: (config) => (config.sources.archive.timeZone = 'Europe/Rome') });
+    const world = await smallWorld({ configure: (config) => (config.sources.archive.timeZone = 'Europe/Rome') });
     await world.data(
       'mutation { updateEntry(id: "archive:30", input: { fields: [{ name: "Received", value: "2026-07-01T22:30:00Z" }, { name: "Net", value: 9999999999999.12345 }] }) { id } }',
     );
@@ -160,20 +161,20 @@ describe('Laserfiche', () => {
 
   it('keeps the links that end at an entry, or on v1 refuses to risk them', async () => {
     const input = { addLinks: [{ label: 'Message', entry: 'archive:21' }] };
-    const world = await startWorld();
+    const world = await smallWorld();
     await world.data(UPDATE, { id: 'archive:23', input });
     expect((await world.data('{ entry(id: "archive:23") { links { label } } }')).entry.links).toEqual([
       { label: 'Superseded by' },
       { label: 'Message' },
     ]);
-    const v1 = await startWorld({
+    const v1 = await smallWorld({
       configure: (config) => Object.assign(config.sources.archive, { api: 'v1', enable: [] }),
     });
     expect(await v1.error(UPDATE, { id: 'archive:23', input })).toMatchObject({ code: 'UNSUPPORTED' });
   });
 
   it('removes a link whose ends have the same label, from either end', async () => {
-    const world = await startWorld();
+    const world = await smallWorld();
     const { store } = world.sandbox.laserfiche;
     store.addLink(store.defineLink('Related', 'Related'), 27, 28);
     await world.data(UPDATE, { id: 'archive:28', input: { removeLinks: [{ label: 'Related', entry: 'archive:27' }] } });
@@ -181,14 +182,14 @@ describe('Laserfiche', () => {
   });
 
   it('loses none of several simultaneous changes to one folder', async () => {
-    const world = await startWorld({ sandbox: { faults: { latencyMs: 10 } } });
+    const world = await smallWorld({ sandbox: { faults: { latencyMs: 10 } } });
     const tags = ['Confidential', 'Reviewed', 'Urgent'];
     await Promise.all(tags.map((tag) => world.data(UPDATE, { id: 'archive:6', input: { addTags: [tag] } })));
     expect(world.sandbox.laserfiche.store.entry(6).tags.toSorted()).toEqual(tags);
   });
 
   it('deletes on a v1 build that wants a body on every DELETE', async () => {
-    const world = await startWorld({
+    const world = await smallWorld({
       sandbox: { laserfiche: { deviations: { v1Quirks: true } } },
       configure: (config) => Object.assign(config.sources.archive, { api: 'v1', enable: [] }),
       skipsContract: true,
@@ -201,7 +202,7 @@ describe('Laserfiche', () => {
   });
 
   it('makes one version of the changes between check-out and check-in, and none after an undo', async () => {
-    const world = await startWorld();
+    const world = await smallWorld();
     const change = (value: string) =>
       `updateDocument(id: "archive:22", input: { fields: [{ name: "Counterparty", value: "${value}" }] }) { id }`;
     const result =
@@ -216,7 +217,7 @@ describe('Laserfiche', () => {
   });
 
   it('reports a task that fails, and passes an audit reason', async () => {
-    const world = await startWorld({ sandbox: { laserfiche: { requireAuditReason: true } } });
+    const world = await smallWorld({ sandbox: { laserfiche: { requireAuditReason: true } } });
     const auditReason = (
       await world.error('mutation { deleteEntry(id: "archive:1", auditReason: "?") { id } }')
     ).message.match(/Nearest: "(.+?)"/)[1];
@@ -229,11 +230,19 @@ describe('Laserfiche', () => {
   });
 
   it('answers RUNNING for a long task, which `task` then follows', async () => {
-    const world = await startWorld({ sandbox: { laserfiche: { taskMs: 6500 } } });
+    const world = await smallWorld();
+    const [clock, end] = [skippableClock(), signal()];
+    // The server holds its answer about a running task back.
+    world.sandbox.laserfiche.intercept(({ call }) => {
+      if (!call.path.includes('/Tasks')) return;
+      clock.skip(5000);
+      return end.given;
+    });
     const { copyEntry } = await world.data(
       'mutation { copyEntry(id: "archive:20", parent: "archive:6") { id status } }',
     );
     expect(copyEntry.status).toBe('RUNNING');
+    end.give();
     const { task, unknown } = await world.data(
       'query ($id: ID!) { task(id: $id) { status entry { path } } unknown: task(id: "archive:gone") { id } }',
       { id: copyEntry.id },
@@ -247,7 +256,7 @@ describe('Laserfiche', () => {
 
 describe('Jamio', () => {
   it('keeps the fields and properties that an update does not name, unknown ones included', async () => {
-    const world = await startWorld();
+    const world = await smallWorld();
     const { store } = world.sandbox.jamio;
     store.record(ownId(record(1))).fields.Importo = '12345678901234567890.5';
     const before = structuredClone(store.record(ownId(record(1))));
@@ -271,7 +280,7 @@ describe('Jamio', () => {
   });
 
   it('publishes an event, with its fields as given or as declared', async () => {
-    const world = await startWorld({
+    const world = await smallWorld({
       configure({ sources: { works } }, { jamio }) {
         works.events.Typed = {
           model: jamio.store.defineEvent('Typed'),
@@ -296,12 +305,12 @@ describe('Jamio', () => {
   it('uses a route that the configuration replaces', async () => {
     const deviations = { movedCatalog: true };
     const query = '{ search(sources: ["works"], first: 1) { nodes { id } } }';
-    const lost = await startWorld({ sandbox: { jamio: { deviations } } });
+    const lost = await smallWorld({ sandbox: { jamio: { deviations } } });
     expect(await lost.error(query)).toMatchObject({
       code: 'SOURCE_ERROR',
       message: expect.stringContaining('routes.dataCatalog'),
     });
-    const found = await startWorld({
+    const found = await smallWorld({
       sandbox: { jamio: { deviations } },
       configure: (config) =>
         Object.assign(config.sources.works, { repository: null, routes: { dataCatalog: 'Data/List' } }),
@@ -314,7 +323,7 @@ it.each([
   ['archive:20', 'Vendor'],
   [record(1), 'Fornitore'],
 ])('a read of %s after a write in one request has the new value', async (id, name) => {
-  const world = await startWorld();
+  const world = await smallWorld();
   const update = (value: string) =>
     `updateEntry(id: $id, input: { name: "${value}", fields: [{ name: $name, value: "${value}" }] }) { name field(name: $name) { value } }`;
   const result = await world.data(`mutation ($id: ID!, $name: String!) { a: ${update('A')} b: ${update('B')} }`, {
@@ -325,26 +334,28 @@ it.each([
 });
 
 describe('a write is never replayed', () => {
-  const lostAnswers: [string, (exchange: any) => unknown][] = [
+  const lostAnswers: [string, (exchange: any, clock: ReturnType<typeof skippableClock>) => unknown][] = [
     ['a dropped connection', ({ drop }) => drop()],
     ['a 408', () => ({ status: 408 })],
     ['a 504', () => ({ status: 504 })],
     ['a web page', () => ({ status: 200, body: '<html>', headers: { 'content-type': 'text/html' } })],
-    ['silence', () => new Promise(() => undefined)],
+    ['silence', (_, clock) => (clock.skip(30_000), never())],
   ];
 
   describe.each([
     ['laserfiche', { parent: 'archive:6', name: 'Once', autoRename: true }],
     ['jamio', { parent: 'works', name: 'Once', template: 'Fattura' }],
   ] as const)('on %s', (server, input) => {
-    it.each(lostAnswers)('after %s: the outcome is unknown', async (_, lose) => {
-      const world = await startWorld({
-        configure: ({ sources }) => (sources.archive.timeoutSeconds = sources.works.timeoutSeconds = 2),
+    it.each(lostAnswers)('after %s: the outcome is unknown', async (loss, lose) => {
+      // The HTTP library times an upload, by a clock of its own.
+      const world = await smallWorld({
+        configure: ({ sources }) => loss === 'silence' && (sources.archive.timeoutSeconds = 2),
       });
+      const clock = skippableClock();
       world.sandbox[server].intercept(async (exchange) => {
         if (!/Import$|\/Data$/.test(exchange.call.path)) return;
         await exchange.handle();
-        return lose(exchange) as undefined;
+        return lose(exchange, clock) as undefined;
       });
       expect(await world.error(CREATE, { input })).toMatchObject({ code: 'OUTCOME_UNKNOWN' });
       const { laserfiche, jamio } = world.sandbox;
@@ -356,7 +367,7 @@ describe('a write is never replayed', () => {
     });
 
     it('after a 429', async () => {
-      const world = await startWorld();
+      const world = await smallWorld();
       world.sandbox[server].intercept(({ call }) =>
         /Import$|\/Data$/.test(call.path) ? { status: 429, headers: { 'retry-after': '7' } } : undefined,
       );
@@ -373,14 +384,14 @@ describe('a write that stops halfway says what was done', () => {
   const errorOf = ({ errors }: any) => ({ message: errors[0].message, ...errors[0].extensions });
 
   it('when a later step is refused', async () => {
-    const world = await startWorld();
+    const world = await smallWorld();
     expect(
       await world.error(UPDATE, { id: 'archive:2', input: { name: 'Bills', addTags: ['No such tag'] } }),
     ).toMatchObject({ code: 'PARTIAL_WRITE', entryId: 'archive:2', done: ['renamed the entry'] });
   });
 
   it('when an import succeeds without its fields', async () => {
-    const world = await startWorld({ sandbox: { laserfiche: { deviations: { importDropsFields: true } } } });
+    const world = await smallWorld({ sandbox: { laserfiche: { deviations: { importDropsFields: true } } } });
     const error = errorOf(
       await world.upload(...withFile({ parent: 'archive:6', fields: [{ name: 'Vendor', value: 'x' }] })),
     );
@@ -392,7 +403,7 @@ describe('a write that stops halfway says what was done', () => {
   });
 
   it("when v1's import half succeeds, but not when it makes nothing", async () => {
-    const world = await startWorld({
+    const world = await smallWorld({
       configure: (config) => Object.assign(config.sources.archive, { api: 'v1', enable: [] }),
     });
     const error = errorOf(await world.upload(...withFile({ parent: 'archive:6', tags: ['No such tag'] })));
@@ -405,7 +416,7 @@ describe('a write that stops halfway says what was done', () => {
   });
 
   it('when a Jamio record gets no attachment', async () => {
-    const world = await startWorld();
+    const world = await smallWorld();
     world.sandbox.jamio.intercept(({ call }) => (call.path.includes('/Attachment?') ? { status: 500 } : undefined));
     const error = errorOf(await world.upload(...withFile({ parent: 'works', template: 'Fattura' })));
     expect(error).toMatchObject({ code: 'PARTIAL_WRITE', done: ['created the record'] });

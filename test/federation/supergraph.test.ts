@@ -7,6 +7,7 @@ import { startRouter } from './router.js';
 import { JAMIO_INVOICE, startComments, startOrders } from './subgraphs.js';
 
 const connect = vi.spyOn(Socket.prototype, 'connect');
+afterAll(() => connect.mockRestore());
 
 describe.each(['Apollo', 'the Guild'] as const)('a supergraph composed by %s, over two replicas', (composer) => {
   const client = new Client();

@@ -4,7 +4,7 @@ import { compile } from '../../src/server/compile.js';
 import { served } from '../graphql/schemas.js';
 import { getOperationAST, parse } from 'graphql';
 import { record } from '../end-to-end/samples.js';
-import { DEMO, sharedWorld, startWorld } from '../harness.js';
+import { DEMO, sharedWorld, smallWorld } from '../harness.js';
 
 const world = sharedWorld({ configure: (config) => (config.server.corsOrigins = ['https://app.example.com/']) });
 const READ = `query Both { entries(ids: ["archive:20", "${record(1)}"]) { id } }`;
@@ -70,7 +70,7 @@ it.each([
 });
 
 it.each(['jit', 'plain'])('an internal error is logged and masked (%s)', async (executor) => {
-  const own = await startWorld({ configure: (config) => (config.server.executor = executor) });
+  const own = await smallWorld({ configure: (config) => (config.server.executor = executor) });
   const broken = vi.spyOn(Lookups.prototype, 'entry').mockRejectedValue(new TypeError('secret detail'));
   onTestFinished(() => broken.mockRestore());
   const { errors } = await own.run('{ entry(id: "archive:20") { id } entries(ids: ["archive:21"]) { id } }');
@@ -88,7 +88,7 @@ it.each(['jit', 'plain'])('an internal error is logged and masked (%s)', async (
 });
 
 it('a shutdown lets a write finish, also one whose caller has left', async () => {
-  const own = await startWorld();
+  const own = await smallWorld();
   await own.data(READ);
   own.sandbox.faults.latencyMs = 200;
   const leave = new AbortController();
@@ -115,6 +115,7 @@ it('a shutdown lets a write finish, also one whose caller has left', async () =>
 });
 
 describe('compiled operations', () => {
+  const plain = sharedWorld({ configure: (config) => (config.server.executor = 'plain') });
   const isCompiled = (query: string) => compile(served, parse(query), getOperationAST(parse(query))!) !== undefined;
   const SEARCH =
     'query ($filter: EntryFilter, $first: Int, $names: [String!]) { search(filter: $filter, first: $first) { nodes { ...N } } } fragment N on Entry { name fields(names: $names) { value } }';
@@ -142,7 +143,6 @@ describe('compiled operations', () => {
     ['{ __proto__: source(id: "works") { constructor: id } }'],
     ['query A { sources { id } } query B { catalogs { id } }'],
   ])('answer %s with %j just as plain ones do', async (query, variables) => {
-    const plain = await startWorld({ configure: (config) => (config.server.executor = 'plain') });
     expect(await world.run(query, variables)).toEqual(await plain.run(query, variables));
   });
 });
