@@ -1,3 +1,4 @@
+import { existsSync, readdirSync } from 'node:fs';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
@@ -18,10 +19,19 @@ const MAY_IMPORT = {
 const FOLDERS = [...Object.keys(MAY_IMPORT), 'cli'];
 const PURE = ['model', 'expressions', 'query', 'writes'];
 
-function importsOf(folder, files = `src/${folder}/**`, alsoForbidden = []) {
+const SOURCES = new URL('src/sources/', import.meta.url);
+/** A kind of source is a folder with a descriptor. */
+const KINDS = readdirSync(SOURCES).filter((name) => existsSync(new URL(`${name}/index.ts`, SOURCES)));
+const ANY_KIND = KINDS.join('|');
+const NAME_NO_KIND = ['model', 'query', 'writes', 'server', 'config'];
+
+function importsOf(folder, files = `src/${folder}/**`, alsoForbidden = [], allowed = '') {
   const forbidden = FOLDERS.filter((other) => other !== folder && !MAY_IMPORT[folder].includes(other));
   const patterns = [
-    { regex: `^(\\.\\./)+(${[...forbidden, ...alsoForbidden].join('|')})/`, message: `${files} may not import that.` },
+    {
+      regex: `^${allowed && `(?!.*/${allowed}$)`}(\\.\\./)+(${[...forbidden, ...alsoForbidden].join('|')})/`,
+      message: `${files} may not import that.`,
+    },
   ];
   if (PURE.includes(folder)) {
     patterns.push({
@@ -29,8 +39,8 @@ function importsOf(folder, files = `src/${folder}/**`, alsoForbidden = []) {
       message: `${folder} knows no HTTP or GraphQL.`,
     });
   }
-  if (folder !== 'sources' && folder !== 'sandbox') {
-    patterns.push({ regex: '/sources/(laserfiche|jamio)/', message: "Only sources/ knows a vendor's wire format." });
+  if (folder !== 'sandbox' && MAY_IMPORT[folder].includes('sources')) {
+    patterns.push({ regex: `/sources/(${ANY_KIND})/`, message: "Only sources/ knows a vendor's wire format." });
   }
   return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
@@ -51,8 +61,26 @@ export default defineConfig(
     },
   },
   Object.keys(MAY_IMPORT).map((folder) => importsOf(folder)),
-  importsOf('sources', 'src/sources/laserfiche/**', ['jamio']),
-  importsOf('sources', 'src/sources/jamio/**', ['laserfiche']),
-  importsOf('sources', 'src/sources/http/**', ['laserfiche', 'jamio']),
+  KINDS.map((kind) => [
+    importsOf(
+      'sources',
+      `src/sources/${kind}/**`,
+      KINDS.filter((other) => other !== kind),
+    ),
+    importsOf('graphql', `src/graphql/${kind}/**`, [], `sources/${kind}/filter-language.js`),
+  ]),
+  importsOf('sources', 'src/sources/http/**', KINDS),
+  {
+    files: NAME_NO_KIND.map((folder) => `src/${folder}/**`),
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        ...['name', 'raw', 'value.raw'].map((text) => ({
+          selector: `[${text}=/${ANY_KIND}/i]`,
+          message: 'This folder names no kind of source. Put it in the descriptor of that kind.',
+        })),
+      ],
+    },
+  },
   { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
 );

@@ -6,8 +6,9 @@ import { Checklist, type Finding } from '../model/checklist.js';
 import { GatewayError } from '../model/errors.js';
 import { Lookups } from '../query/lookups.js';
 import { createServices } from '../server/services.js';
-import { createSources } from '../sources/create-sources.js';
 import { Runtime } from '../sources/http/runtime.js';
+import { createSources } from '../sources/kind.js';
+import { SOURCE_KINDS } from '../sources/registry.js';
 import { checkNames } from './doctor-names.js';
 
 export interface DoctorFlags {
@@ -20,23 +21,28 @@ const MARKS: Record<Finding['outcome'], string> = { passed: 'ok  ', failed: 'FAI
 
 /** Resolves to whether every check that could be made passed. */
 export async function doctor(flags: DoctorFlags, print: (line: string) => void): Promise<boolean> {
-  const config = checkConfig(await loadConfig(flags.config));
+  const config = checkConfig(await loadConfig(flags.config), SOURCE_KINDS);
   const credentials = credentialsIn(flags, config);
   const runtime = new Runtime(config.limits, { warn: print });
   const all: Finding[] = [];
   try {
-    const sources = createSources(config, runtime);
+    const sources = createSources(config, SOURCE_KINDS, runtime);
     const services = createServices(config, sources);
     for (const source of sources.values()) {
       const caller = callerWith(credentials.get(source.id));
       const checklist = new Checklist();
-      if (await source.diagnose(caller, checklist, [...services.catalogs.values()])) {
+      const isOpen = (await source.diagnose?.(caller, checklist, [...services.catalogs.values()])) ?? true;
+      if (isOpen) {
         const templates = Object.keys(config.sources[source.id]?.formulas ?? {});
         await checkNames({ source, services, checklist, lookups: new Lookups(sources, caller) }, templates);
       }
-      await source.close();
+      await source.close?.();
       print(
-        [`${source.id} (${config.sources[source.id]?.url})`, ...checklist.findings.flatMap(linesOf), ''].join('\n'),
+        [
+          `${source.id} (${config.sources[source.id]?.url ?? source.kind})`,
+          ...checklist.findings.flatMap(linesOf),
+          '',
+        ].join('\n'),
       );
       all.push(...checklist.findings);
     }

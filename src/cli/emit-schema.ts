@@ -3,13 +3,14 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { printSchema } from 'graphql';
 import { configJsonSchema } from '../config/json-schema.js';
 import { printSubgraph } from '../graphql/federation.js';
-import { schemas } from '../graphql/schema.js';
+import { buildSchemas } from '../graphql/schema.js';
+import { SOURCE_KINDS } from '../sources/registry.js';
 
-const { api } = schemas();
+const { api } = buildSchemas({ kinds: SOURCE_KINDS });
 const files = {
   'schema.graphql': `${printSchema(api)}\n`,
   'subgraph.graphql': await printSubgraph(api),
-  'config.schema.json': `${JSON.stringify(configJsonSchema(), null, 2)}\n`,
+  'config.schema.json': `${JSON.stringify(configJsonSchema(SOURCE_KINDS), null, 2)}\n`,
 };
 
 for (const [name, content] of Object.entries(files)) {

@@ -1,78 +1,45 @@
-import { suggest } from '../model/names.js';
-import type { Problem } from './problems.js';
-import type { Config } from './schema.js';
-import type { JamioConfig, LaserficheConfig } from './sources.js';
+import { checkKnown, type Problem } from './problems.js';
+import type { CatalogConfig, Config } from './schema.js';
+import { kindOf, type CatalogPartConfig, type KindSettings } from './sources.js';
 
-type Path = readonly PropertyKey[];
-type CatalogConfig = Config['catalogs'][string];
-
-const V2_ONLY = ['PAGES', 'VERSION_CONTROL', 'REPLACE_FILE', 'CHUNKED_UPLOAD', 'CODE_SIGN_IN'];
+const COMMON_PART_KEYS = ['source', 'template', 'columns'];
 
 /** What is wrong between the parts of a configuration, each of which is well formed. */
-export function* crossCheck(config: Config): Generator<Problem> {
+export function* crossCheck(config: Config, kinds: readonly KindSettings[]): Generator<Problem> {
   for (const [id, source] of Object.entries(config.sources)) {
-    yield* source.kind === 'jamio' ? checkJamio(source, ['sources', id]) : checkLaserfiche(source, ['sources', id]);
+    yield* below(['sources', id], kindOf(source, kinds).crossCheck?.(source) ?? []);
   }
-  for (const [id, catalog] of Object.entries(config.catalogs)) yield* checkCatalog(config, catalog, ['catalogs', id]);
+  for (const [id, catalog] of Object.entries(config.catalogs)) {
+    for (const [index, part] of catalog.from.entries()) {
+      yield* below(['catalogs', id, 'from', index], checkCatalogPart(part, catalog, config, kinds));
+    }
+  }
   yield* checkClients(config);
 }
 
-function* checkKnown(what: string, name: string, known: object, path: Path): Generator<Problem> {
-  if (Object.hasOwn(known, name)) return;
-  yield { path, message: `there is no ${what} "${name}".${suggest(name, Object.keys(known), 1)}` };
+function* below(parent: Problem['path'], problems: Iterable<Problem>): Generator<Problem> {
+  for (const { path, message } of problems) yield { path: [...parent, ...path], message };
 }
 
-function* checkLaserfiche(source: LaserficheConfig, path: Path): Generator<Problem> {
-  const beyondV1 = source.api === 'v1' ? source.enable.filter((capability) => V2_ONLY.includes(capability)) : [];
-  if (beyondV1.length > 0) {
-    yield { path: [...path, 'enable'], message: `API v1 has no ${beyondV1.join(', ')}; remove that, or use api: v2` };
+function* checkCatalogPart(
+  part: CatalogPartConfig,
+  catalog: CatalogConfig,
+  { sources }: Config,
+  kinds: readonly KindSettings[],
+): Generator<Problem> {
+  yield* checkKnown('source', part.source, sources, ['source']);
+  for (const column of Object.keys(part.columns)) {
+    yield* checkKnown('column', column, catalog.columns, ['columns', column]);
   }
-}
 
-function* checkJamio(source: JamioConfig, path: Path): Generator<Problem> {
-  for (const [name, template] of Object.entries(source.templates)) {
-    for (const key of ['createdAt', 'modifiedAt'] as const) {
-      const column = template[key];
-      if (column === undefined) continue;
-      const at = [...path, 'templates', name, key];
-      yield* checkKnown('field', column, template.fields, at);
-      const field = template.fields[column];
-      if (field && (field.type !== 'DATE_TIME' || !field.inCatalog || field.multiValue)) {
-        yield { path: at, message: `expected a single-value dateTime column of the catalog; "${column}" is not one` };
-      }
-    }
-  }
-  for (const name of Object.keys(source.formulas)) {
-    yield* checkKnown('template', name, source.templates, [...path, 'formulas', name]);
-  }
-}
-
-function* checkCatalog(config: Config, catalog: CatalogConfig, path: Path): Generator<Problem> {
-  for (const [index, part] of catalog.from.entries()) {
-    const at = [...path, 'from', index];
-    yield* checkKnown('source', part.source, config.sources, [...at, 'source']);
-    for (const column of Object.keys(part.columns)) {
-      yield* checkKnown('column', column, catalog.columns, [...at, 'columns', column]);
-    }
-
-    const source = config.sources[part.source];
-    if (source?.kind === 'laserfiche' && (part.resourceType || !(part.template ?? part.syntax))) {
-      yield { path: at, message: 'expected template, syntax or both for a Laserfiche source, and no resourceType' };
-    }
-    if (source?.kind !== 'jamio') continue;
-    if (part.syntax || Boolean(part.template) === Boolean(part.resourceType)) {
-      yield { path: at, message: 'expected either template or resourceType for a Jamio source, and no syntax' };
-    }
-    if (part.resourceType && !/^[A-Z][A-Za-z]*$/.test(part.resourceType)) {
-      yield { path: [...at, 'resourceType'], message: 'expected the name of a type, such as Notification' };
-    }
-    if (!part.template) continue;
-    yield* checkKnown('template', part.template, source.templates, [...at, 'template']);
-    const fields = source.templates[part.template]?.fields;
-    for (const [column, field] of Object.entries(part.columns)) {
-      if (fields && field !== null) yield* checkKnown('field', field, fields, [...at, 'columns', column]);
-    }
-  }
+  const source = Object.hasOwn(sources, part.source) ? sources[part.source] : undefined;
+  if (!source) return;
+  const rules = kindOf(source, kinds).catalogPart;
+  if (!rules) return yield { path: ['source'], message: `a catalog cannot take rows from a ${source.kind} source` };
+  const allowed = [...COMMON_PART_KEYS, ...Object.keys(rules.keys ?? {})];
+  const hasForeignKey = Object.entries(part).some(([key, value]) => value !== undefined && !allowed.includes(key));
+  if (hasForeignKey || !rules.isComplete(part)) yield { path: [], message: `expected ${rules.expected}` };
+  yield* rules.crossCheck?.(part, source) ?? [];
 }
 
 function* checkClients({ clients, sources }: Config): Generator<Problem> {

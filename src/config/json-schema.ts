@@ -1,16 +1,16 @@
 import { z } from 'zod';
 import { configSchema } from './schema.js';
-import { SOURCE_SCHEMAS } from './sources.js';
+import type { KindSettings } from './sources.js';
 
 type Node = Record<string, unknown>;
 
 const VARIABLE = { type: 'string', pattern: '\\$\\{[^}]+\\}' };
 
 /** The configuration's schema, for editors. It shows the plain spellings; the gateway itself accepts a few more. */
-export function configJsonSchema(): Node {
-  const root = describe(configSchema);
+export function configJsonSchema(kinds: readonly KindSettings[]): Node {
+  const root = describe(configSchema(kinds));
   const { sources } = root.properties as { sources: Node };
-  sources.additionalProperties = { oneOf: Object.values(SOURCE_SCHEMAS).map(describe) };
+  sources.additionalProperties = { oneOf: kinds.map(({ settings }) => describe(settings)) };
   return { $schema: 'http://json-schema.org/draft-07/schema#', title: 'ecm-gateway configuration', ...root };
 }
 

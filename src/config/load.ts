@@ -5,6 +5,7 @@ import { isRecord } from '../model/json.js';
 import { crossCheck } from './cross-checks.js';
 import { ConfigError, problemOf, type Problem } from './problems.js';
 import { configSchema, type Config } from './schema.js';
+import type { KindSettings } from './sources.js';
 
 type Environment = Record<string, string | undefined>;
 
@@ -18,10 +19,10 @@ export async function loadConfig(file: string, environment: Environment = proces
 }
 
 /** Checks settings in the file's format, and adds the defaults. */
-export function checkConfig(settings: unknown): Config {
-  const { data, error } = configSchema.safeParse(settings, { reportInput: true });
+export function checkConfig(settings: unknown, kinds: readonly KindSettings[]): Config {
+  const { data, error } = configSchema(kinds).safeParse(settings, { reportInput: true });
   if (error) throw ConfigError.listing(error.issues.map(problemOf));
-  const problems = [...crossCheck(data)];
+  const problems = [...crossCheck(data, kinds)];
   if (problems.length > 0) throw ConfigError.listing(problems);
   return data;
 }

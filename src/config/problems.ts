@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { suggest } from '../model/names.js';
 
 export interface Problem {
   path: readonly PropertyKey[];
@@ -13,6 +14,12 @@ export class ConfigError extends Error {
     const lines = problems.map(({ path, message }) => `  ${path.map(String).join('.') || '(top level)'}: ${message}`);
     return new ConfigError(['The configuration is not valid:', ...lines].join('\n'));
   }
+}
+
+/** The problem, if `name` is no key of `known`. */
+export function* checkKnown(what: string, name: string, known: object, path: Problem['path']): Generator<Problem> {
+  if (Object.hasOwn(known, name)) return;
+  yield { path, message: `there is no ${what} "${name}".${suggest(name, Object.keys(known), 1)}` };
 }
 
 const SHAPES: Record<string, string> = {

@@ -1,26 +1,50 @@
 import { isIP } from 'node:net';
 import { z } from 'zod';
-import { httpUrl, flag, oneOf, seconds, secret, section, text, wholeNumber } from './settings.js';
-import { fieldType, source } from './sources.js';
+import type { FieldType } from '../model/values.js';
+import { fieldType, httpUrl, flag, oneOf, seconds, secret, section, text, wholeNumber } from './settings.js';
+import {
+  catalogPartKeys,
+  sourceSchema,
+  type CatalogPartConfig,
+  type KindSettings,
+  type SourceConfig,
+} from './sources.js';
+
+export interface Config {
+  sources: Record<string, SourceConfig>;
+  catalogs: Record<string, CatalogConfig>;
+  clients: Record<string, z.output<typeof client>>;
+  server: z.output<typeof server>;
+  limits: Limits;
+  redis?: string;
+}
+
+export interface CatalogConfig {
+  description?: string;
+  columns: Record<string, FieldType>;
+  from: CatalogPartConfig[];
+}
+
+export type Limits = z.output<typeof limits>;
 
 const MEBIBYTE = 2 ** 20;
 
-const catalogPart = section({
-  source: text,
-  template: text.optional(),
-  syntax: text.optional().describe('Laserfiche search syntax.'),
-  resourceType: text.optional().describe('A Jamio resource type, such as Notification.'),
-  columns: z
-    .record(text, text.nullable())
-    .default({})
-    .describe("Catalog column to the source's field; the same name by default. null: this source has none."),
-});
-
-const catalog = section({
-  description: text.optional(),
-  columns: z.record(text, fieldType),
-  from: z.array(catalogPart).min(1, 'expected at least one source of rows'),
-});
+function catalogSchema(kinds: readonly KindSettings[]): z.ZodType<CatalogConfig> {
+  const part = section({
+    source: text,
+    template: text.optional(),
+    ...catalogPartKeys(kinds),
+    columns: z
+      .record(text, text.nullable())
+      .default({})
+      .describe("Catalog column to the source's field; the same name by default. null: this source has none."),
+  });
+  return section({
+    description: text.optional(),
+    columns: z.record(text, fieldType),
+    from: z.array(part).min(1, 'expected at least one source of rows'),
+  });
+}
 
 const client = section({
   key: secret.describe('Sent as Authorization: Bearer <key>.'),
@@ -73,18 +97,19 @@ const limits = section({
 
 export const sourceId = z.string().regex(/^[a-z0-9][a-z0-9-]*$/, 'expected lower-case letters, digits and hyphens');
 
-export const configSchema = section({
-  $schema: text.optional(),
-  sources: z.record(sourceId, source).refine((all) => Object.keys(all).length > 0, 'expected at least one source'),
-  catalogs: z.record(text, catalog).default({}),
-  clients: z.record(text, client).default({}),
-  server: server.prefault({}),
-  limits: limits.prefault({}),
-  redis: secret
-    .refine((url) => /^rediss?:\/\//.test(url) && URL.canParse(url), 'expected a redis:// or rediss:// address')
-    .optional()
-    .describe("Replicas share each source's budget through this Redis."),
-});
-
-export type Config = z.output<typeof configSchema>;
-export type Limits = Config['limits'];
+export function configSchema(kinds: readonly KindSettings[]): z.ZodType<Config> {
+  return section({
+    $schema: text.optional(),
+    sources: z
+      .record(sourceId, sourceSchema(kinds))
+      .refine((all) => Object.keys(all).length > 0, 'expected at least one source'),
+    catalogs: z.record(text, catalogSchema(kinds)).default({}),
+    clients: z.record(text, client).default({}),
+    server: server.prefault({}),
+    limits: limits.prefault({}),
+    redis: secret
+      .refine((url) => /^rediss?:\/\//.test(url) && URL.canParse(url), 'expected a redis:// or rediss:// address')
+      .optional()
+      .describe("Replicas share each source's budget through this Redis."),
+  });
+}

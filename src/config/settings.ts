@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { quote } from '../model/errors.js';
 import { isRecord } from '../model/json.js';
 import { nearestNames } from '../model/names.js';
+import type { FieldType } from '../model/values.js';
 
 // The building blocks of the configuration's schema. A file's scalars all arrive as text, so that an id such as
 // 0123 or 12E4 stays as written; these blocks convert the ones that are not text.
@@ -50,6 +51,9 @@ export const secret = z.preprocess(
 
 export const text = z.preprocess((input) => (typeof input === 'string' ? input.trim() : input), secret);
 
+/** YAML editors read an all-digit id as a number. The gateway keeps its digits. */
+export const identifier = text.meta({ type: ['string', 'number'] });
+
 export const flag = z.preprocess((input) => {
   if (typeof input !== 'string') return input;
   if (/^(true|yes|on)$/i.test(input.trim())) return true;
@@ -88,3 +92,18 @@ function isPlainHttpUrl(url: string): boolean {
 export const timeZone = text.refine((zone) => IANAZone.isValidZone(zone), {
   error: ({ input }) => `expected an IANA time zone such as Europe/Rome, but got ${quote(input)}`,
 });
+
+export const TYPE_NAMES = {
+  text: 'TEXT',
+  integer: 'INTEGER',
+  decimal: 'DECIMAL',
+  boolean: 'BOOLEAN',
+  date: 'DATE',
+  dateTime: 'DATE_TIME',
+  time: 'TIME',
+  reference: 'REFERENCE',
+} as const satisfies Record<string, FieldType>;
+
+export const fieldType = oneOf(Object.keys(TYPE_NAMES) as (keyof typeof TYPE_NAMES)[]).transform(
+  (name): FieldType => TYPE_NAMES[name],
+);

@@ -1,5 +1,7 @@
-import type { GraphQLInterfaceType, GraphQLObjectType, GraphQLSchema } from 'graphql';
+import { extendSchema, parse, type GraphQLInterfaceType, type GraphQLObjectType, type GraphQLSchema } from 'graphql';
+import { LRUCache } from 'lru-cache';
 import { buildSchemaSync } from 'type-graphql';
+import { remember } from '../model/collections.js';
 import type { Entry } from '../model/entry.js';
 import { callResolversDirectly } from './direct-resolvers.js';
 import { asSubgraph } from './federation.js';
@@ -12,12 +14,32 @@ import { QueryResolver } from './resolvers/queries.js';
 import { SessionResolver, SourceResolver } from './resolvers/sources.js';
 import { TemplateResolver } from './resolvers/templates.js';
 import { ResourceType, TYPE_NAMES } from './types/entry.js';
+import { sourceKindExtension, type DescribedKind } from './types/source.js';
 
-let built: { api: GraphQLSchema; served: GraphQLSchema } | undefined;
+export interface Schemas {
+  api: GraphQLSchema;
+  /** `api` with the federation fields. */
+  served: GraphQLSchema;
+}
 
-/** `served` is `api` with the federation fields. Neither depends on the configuration, so gateways share them. */
-export function schemas(): { api: GraphQLSchema; served: GraphQLSchema } {
-  if (built) return built;
+/** Whatever makes one gateway's schema differ from another's. */
+export interface SchemaInputs {
+  kinds: readonly DescribedKind[];
+}
+
+let fixedPart: GraphQLSchema | undefined;
+const byExtensions = new LRUCache<string, Schemas>({ max: 16 });
+
+/** The part that the decorators declare, extended for one gateway. Gateways that extend it alike share the result. */
+export function buildSchemas({ kinds }: SchemaInputs): Schemas {
+  const extensions = sourceKindExtension(kinds);
+  return remember(byExtensions, extensions, () => {
+    const api = extendSchema((fixedPart ??= buildFixedPart()), parse(extensions));
+    return { api, served: asSubgraph(api) };
+  });
+}
+
+function buildFixedPart(): GraphQLSchema {
   const api = buildSchemaSync({
     resolvers: [
       QueryResolver,
@@ -47,5 +69,5 @@ export function schemas(): { api: GraphQLSchema; served: GraphQLSchema } {
   (api.getType('Query') as GraphQLObjectType).description =
     'Reads. Each source takes its own header, `X-Auth-<source id>`.';
   (api.getType('Mutation') as GraphQLObjectType).description = 'Sign-in and writes. A write is never repeated.';
-  return (built = { api, served: asSubgraph(api) });
+  return api;
 }

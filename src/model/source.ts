@@ -30,28 +30,33 @@ export interface Source {
   readonly kind: string;
   readonly capabilities: readonly Capability[];
   readonly timeZone: string;
-  readonly rootId: string | null;
   /** The forms of the source's own ids. Only an id that passes ever reaches a client. */
   readonly ids: IdForms;
-  /** Throws when the caller has no credential for this source. */
+  /** Throws UNAUTHENTICATED or FORBIDDEN, as `caller.credentialFor` does, when the caller has no way in. */
   clientFor(caller: Caller): SourceClient;
-  signIn(caller: Caller, username: string, password: string): Promise<Session>;
-  signOut(caller: Caller): Promise<boolean>;
+
+  /** Absent without folders. */
+  readonly tree?: { rootId: string; pathSeparator: string };
+  /** Throws UNAUTHENTICATED for a refused password, and RATE_LIMITED after too many. Absent: UNSUPPORTED. */
+  signIn?(caller: Caller, username: string, password: string): Promise<Session>;
+  /** Whether a session was ended. Absent: false. */
+  signOut?(caller: Caller): Promise<boolean>;
+  /** Absent: UNSUPPORTED. */
   readonly codeFlow?: CodeFlow;
-  /** Throws unless a catalog's `syntax` is well formed in the source's own query language. */
+  /** Throws BAD_USER_INPUT unless a catalog's `syntax` is well formed in the source's own query language. */
   checkSyntax?(syntax: string): void;
-  /** Read-only probes of the server, and of what the gateway assumes about it. False when it could not get in. */
-  diagnose(caller: Caller, checklist: Checklist, catalogs: readonly Catalog[]): Promise<boolean>;
+  /** Read-only probes of the server. What fails goes into `checklist`, not thrown. False when it could not get in. */
+  diagnose?(caller: Caller, checklist: Checklist, catalogs: readonly Catalog[]): Promise<boolean>;
   /** Ends the sessions that the gateway opened. */
-  close(): Promise<void>;
+  close?(): Promise<void>;
 }
 
 export interface IdForms {
   readonly example: string;
   isEntry(localId: string): boolean;
-  isTask(localId: string): boolean;
+  isTask?(localId: string): boolean;
   /** The local id of the entry that holds a file; undefined if this is no file's id. */
-  ownerOfFile(localId: string): string | undefined;
+  ownerOfFile?(localId: string): string | undefined;
 }
 
 export interface Session {
@@ -60,38 +65,82 @@ export interface Session {
   refreshToken: string | null;
 }
 
+/** `finish` and `refresh` throw UNAUTHENTICATED for a code or token that the source refuses. */
 export interface CodeFlow {
   begin(request: { redirectUri: string; codeChallenge: string; state: string; scopes?: string[] | null }): string;
   finish(caller: Caller, grant: { code: string; redirectUri: string; codeVerifier: string }): Promise<Session>;
   refresh(caller: Caller, refreshToken: string): Promise<Session>;
 }
 
-/** A source as one caller sees it, for one request. An optional part is absent where the source lacks it. */
+/**
+ * A source as one caller sees it, for one request. Four methods are required; each other part says what its absence means.
+ *
+ * Whatever calls the back end may throw a `GatewayError` with UNAUTHENTICATED, FORBIDDEN, RATE_LIMITED, TOO_LARGE,
+ * SOURCE_UNAVAILABLE or SOURCE_ERROR, and with NOT_FOUND when the entry that it was given has gone. Each part names
+ * the codes that it adds. Anything else that is thrown counts as a fault of the gateway, and is logged and masked.
+ */
 export interface SourceClient {
-  /** In the order asked; null for one that does not exist. One id with no wants brings every property. */
+  /**
+   * In the order asked: null for one that does not exist, an error for one that failed by itself. Throwing fails
+   * them all. One id with no wants brings every property.
+   */
   entries(ids: readonly string[], wants: Wants): Promise<(Entry | Error | null)[]>;
-  /** Every field that the entry has, with every value. */
-  fields(entry: Entry): Promise<readonly Field[]>;
-  /** Whether an entry that came without this field might have it. */
-  mayHaveField(entry: Entry, name: string): Promise<boolean>;
-  tags(entry: Entry): Promise<string[]>;
-  links(entry: Entry): Promise<Link[]>;
-  files(entry: Entry): Promise<StoredFile[]>;
-  pages(entry: Entry, from: number, count: number): Promise<Page[]>;
-  pageText?(page: Page): Promise<string | null>;
-  download(fileId: string): Promise<Download>;
-
+  /** The lists that a search reads. Makes no call. */
+  streams(parent?: OnlyParent): Stream[];
   /** Definitions may be cached. A name that is `expected` and missing makes a stale list be read again. */
   templates(expected?: readonly string[]): Promise<readonly Template[]>;
+  /** Throws UNSUPPORTED for a template whose fields the source cannot learn. */
   templateFields(template: string): Promise<readonly FieldDefinition[]>;
-  /** The fields that an entry can have whatever its template. */
-  independentFields(expected: readonly string[]): Promise<readonly FieldDefinition[]>;
 
-  /** The lists that a search reads. */
-  streams(parent?: OnlyParent): Stream[];
-  /** The list that holds a catalog part's rows. `columns` have this source's names. */
-  catalogStream(part: CatalogPart, columns: readonly Column[]): Stream;
+  /** Absent: every entry comes with all of its fields, whole. */
+  readonly fields?: FieldReader;
+  /** The fields that an entry can have whatever its template. Absent: none. */
+  independentFields?(expected: readonly string[]): Promise<readonly FieldDefinition[]>;
+  /** The list that holds a catalog part's rows. `columns` have this source's names. Needed with `catalogPart`. */
+  catalogStream?(part: CatalogPart, columns: readonly Column[]): Stream;
+  /** Absent: none. */
+  tags?(entry: Entry): Promise<string[]>;
+  /** Absent: none. */
+  links?(entry: Entry): Promise<Link[]>;
+  /** Absent: none. */
+  readonly files?: Files;
+  /** Absent: none. */
+  readonly pages?: Pages;
+  /** Null for one that the source has forgotten. Absent: every task has ended when the caller gets it. */
+  task?(id: string): Promise<Task | null>;
 
+  // Without one of these, whatever needs it is UNSUPPORTED.
+  readonly writes?: Writes;
+  readonly folders?: Folders;
+  readonly versions?: Versions;
+  readonly events?: Events;
+}
+
+/** For entries that came with only some of their fields. */
+export interface FieldReader {
+  /** Every field that the entry has, with every value. */
+  all(entry: Entry): Promise<readonly Field[]>;
+  /** Whether an entry that came without this field might have it. False saves a call. */
+  mayHave(entry: Entry, name: string): Promise<boolean>;
+}
+
+export interface Files {
+  list(entry: Entry): Promise<StoredFile[]>;
+  /** Throws NOT_FOUND when the file has gone. A failure after the first byte is an error of `body`. */
+  download(fileId: string): Promise<Download>;
+}
+
+export interface Pages {
+  /** Throws UNSUPPORTED when the entry has pages and this server cannot list them. */
+  list(entry: Entry, from: number, count: number): Promise<Page[]>;
+  text(page: Page): Promise<string | null>;
+}
+
+/**
+ * Each may also throw BAD_USER_INPUT, CONFLICT, LOCKED or UNSUPPORTED. Only two codes leave anything changed:
+ * PARTIAL_WRITE, which says what was done, and OUTCOME_UNKNOWN, when a write was sent and no answer came.
+ */
+export interface Writes {
   createDocument(document: NewDocument): Promise<Entry>;
   /** Resolves to the changed entry where that needs no further call. */
   update(entry: Entry, changes: EntryChanges): Promise<Entry | undefined>;
@@ -99,11 +148,6 @@ export interface SourceClient {
   /** Null removes the template. */
   setTemplate(entry: Entry, template: string | null, fields: Field[]): Promise<void>;
   deleteEntry(id: string, auditReason?: string): Promise<Task>;
-  task(id: string): Promise<Task | null>;
-
-  readonly folders?: Folders;
-  readonly versions?: Versions;
-  readonly events?: Events;
 }
 
 /** The folder that every wanted row is directly in. */
@@ -126,12 +170,15 @@ export interface Placement {
   autoRename: boolean;
 }
 
+/** `create` and `copy` throw as `Writes` do. */
 export interface Folders {
+  /** Null when nothing has that path. */
   entryByPath(path: string): Promise<Entry | null>;
   create(placement: Placement): Promise<Entry>;
   copy(id: string, placement: Placement): Promise<Task>;
 }
 
+/** Throws as `Writes` do. */
 export interface Versions {
   checkOut(id: string, comment?: string): Promise<Entry>;
   checkIn(id: string): Promise<Entry>;
@@ -139,8 +186,9 @@ export interface Versions {
 }
 
 export interface Events {
-  /** Empty when the event's fields are not declared. Throws when there is no such event. */
+  /** Empty when the event's fields are not declared. Throws BAD_USER_INPUT when there is no such event. */
   fieldsOf(event: string): readonly FieldDefinition[];
+  /** False when the source chose not to. Throws as `Writes` do. */
   publish(event: string, fields: Field[]): Promise<boolean>;
 }
 

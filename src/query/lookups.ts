@@ -3,7 +3,7 @@ import type { Caller } from '../model/caller.js';
 import type { CatalogPart, Column } from '../model/catalog.js';
 import { remember } from '../model/collections.js';
 import { mergeWants, NO_WANTS, type Entry, type Field, type Wants } from '../model/entry.js';
-import { badInput, hasCode, notFound, quote } from '../model/errors.js';
+import { badInput, hasCode, notFound, quote, unsupported } from '../model/errors.js';
 import { localIdOf, sourceIdOf } from '../model/ids.js';
 import { findNamed, suggest } from '../model/names.js';
 import type { Source, SourceClient } from '../model/source.js';
@@ -87,24 +87,28 @@ export class Lookups {
   /** Where rows come without a path it is built from their parents', which costs a call for each level, not each row. */
   async path(entry: Entry, depth = 0): Promise<string | null> {
     if (entry.path !== undefined) return entry.path;
-    if (entry.parentId === this.source(entry.sourceId).rootId) return `\\${entry.name}`;
+    const { tree } = this.source(entry.sourceId);
+    if (!tree) return null;
+    if (entry.parentId === tree.rootId) return tree.pathSeparator + entry.name;
     const parent =
       entry.parentId && depth < DEEPEST_FOLDER && (await unlessForbidden(this.entry(entry.parentId, WANTS_PATH)));
     const parentPath = parent ? await this.path(parent, depth + 1) : null;
-    return parentPath ? `${parentPath}\\${entry.name}` : this.property(entry, 'path');
+    return parentPath ? parentPath + tree.pathSeparator + entry.name : this.property(entry, 'path');
   }
 
   /** Unlike `path` this starts no search, so it is safe while a search holds one of the caller's slots. */
   async isBelow(entry: Entry, folderPath: string): Promise<boolean> {
+    const { tree } = this.source(entry.sourceId);
+    if (!tree) return false;
     const parent = !entry.path && entry.parentId ? await unlessForbidden(this.whole(entry.parentId)) : null;
-    const path = parent?.path ? `${parent.path}\\${entry.name}` : await this.property(entry, 'path');
-    return path?.startsWith(`${folderPath}\\`) ?? false;
+    const path = parent?.path ? parent.path + tree.pathSeparator + entry.name : await this.property(entry, 'path');
+    return path?.startsWith(folderPath + tree.pathSeparator) ?? false;
   }
 
   fields(entry: Entry): Promise<readonly Field[]> {
     return entry.hasAllFields
       ? Promise.resolve(entry.fields)
-      : this.once('fields', entry.id, (client) => client.fields(entry));
+      : this.once('fields', entry.id, ({ fields }) => fields?.all(entry) ?? Promise.resolve(entry.fields));
   }
 
   /** The field as far as it is known: perhaps cut to its first cell, but never with that cell blank. */
@@ -117,7 +121,7 @@ export class Lookups {
   async wholeField(entry: Entry, name: string): Promise<Field | undefined> {
     const known = findNamed(entry.fields, name);
     if (known ? !known.isCut : entry.hasAllFields) return known;
-    if (!known && !(await this.client(entry.sourceId).mayHaveField(entry, name))) return undefined;
+    if (!known && !(await this.client(entry.sourceId).fields?.mayHave(entry, name))) return undefined;
     return findNamed(await this.fields(entry), name);
   }
 
@@ -128,16 +132,18 @@ export class Lookups {
   }
 
   tags(entry: Entry): Promise<string[]> {
-    return this.once('tags', entry.id, (client) => client.tags(entry));
+    return this.once('tags', entry.id, (client) => client.tags?.(entry) ?? Promise.resolve([]));
   }
 
   catalogStream(part: CatalogPart, columns: readonly Column[]): Stream {
-    return this.client(part.sourceId).catalogStream(part, columns);
+    const stream = this.client(part.sourceId).catalogStream?.(part, columns);
+    if (!stream) throw unsupported(part.sourceId, 'has no rows for a catalog.');
+    return stream;
   }
 
   /** The fields that an entry of this source can have whatever its template. */
   independentFields(sourceId: string, expected: readonly string[]): Promise<readonly FieldDefinition[]> {
-    return this.client(sourceId).independentFields(expected);
+    return this.client(sourceId).independentFields?.(expected) ?? Promise.resolve([]);
   }
 
   /** A property of an entry. Where its row did not bring it, the entry is read by itself. */

@@ -6,12 +6,11 @@ import {
   ApolloServerPluginSchemaReportingDisabled,
   ApolloServerPluginUsageReportingDisabled,
 } from '@apollo/server/plugin/disabled';
-import { OperationTypeNode, type GraphQLError, type GraphQLFormattedError } from 'graphql';
+import { OperationTypeNode, type GraphQLError, type GraphQLFormattedError, type GraphQLSchema } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import type { Logger } from 'pino';
 import type { Config } from '../config/schema.js';
 import type { Context } from '../graphql/context.js';
-import { schemas } from '../graphql/schema.js';
 import { remember } from '../model/collections.js';
 import { compile, type Compiled } from './compile.js';
 import { errorFormatter, type ErrorFormatter } from './errors.js';
@@ -21,10 +20,10 @@ const COMPILED_OPERATIONS = 500;
 
 export type ServerContext = Context & { state: RequestState };
 
-export function createApollo(config: Config, log: Logger): ApolloServer<ServerContext> {
+export function createApollo(schema: GraphQLSchema, config: Config, log: Logger): ApolloServer<ServerContext> {
   const formatError = errorFormatter(log);
   return new ApolloServer<ServerContext>({
-    schema: schemas().served,
+    schema,
     logger: log,
     formatError,
     csrfPrevention: true,

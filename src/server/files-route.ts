@@ -26,7 +26,8 @@ export function addFilesRoute(app: FastifyInstance, { sources, credentials, link
       const credential = sealed.type === 'service' ? credentials.ofClient(sealed.client, source.id) : sealed;
       const { requestId, address, cancellation, calls } = request.state;
       const caller: Caller = { requestId, address, cancellation, calls, credentialFor: () => credential };
-      const download = await source.clientFor(caller).download(file.id);
+      const download = await source.clientFor(caller).files?.download(file.id);
+      if (!download) throw notFound(file.id);
       const { body, size, mediaType } = download;
       if (isStandIn(download, file)) {
         body.destroy();

@@ -3,10 +3,12 @@ import type { FastifyInstance } from 'fastify';
 import { pino, type Logger } from 'pino';
 import { checkConfig } from '../config/load.js';
 import type { Config } from '../config/schema.js';
+import { buildSchemas } from '../graphql/schema.js';
 import { within } from '../model/waiting.js';
-import { createSources } from '../sources/create-sources.js';
 import { connectRedis } from '../sources/http/redis-permits.js';
 import { Runtime } from '../sources/http/runtime.js';
+import { createSources, type SourceKind } from '../sources/kind.js';
+import { SOURCE_KINDS } from '../sources/registry.js';
 import { createApollo } from './apollo.js';
 import { createApp } from './app.js';
 import { Credentials } from './credentials.js';
@@ -38,17 +40,25 @@ export interface Gateway {
 }
 
 /** Starts a gateway. `settings` have the configuration file's format; a `ConfigError` says what is wrong with them. */
-export async function startGateway(settings: unknown, options: GatewayOptions = {}): Promise<Gateway> {
-  const config = checkConfig(settings);
+export function startGateway(settings: unknown, options: GatewayOptions = {}): Promise<Gateway> {
+  return startGatewayWith(SOURCE_KINDS, settings, options);
+}
+
+export async function startGatewayWith(
+  kinds: readonly SourceKind[],
+  settings: unknown,
+  options: GatewayOptions,
+): Promise<Gateway> {
+  const config = checkConfig(settings, kinds);
   const { host = config.server.host, port = config.server.port, explorerHeaders = {} } = options;
   const log = pino({ level: config.server.logLevel }, options.log ?? pino.destination(BUFFERED));
   const metrics = new Metrics();
   const runtime = await createRuntime(config, metrics, log);
-  const apollo = createApollo(config, log);
+  const apollo = createApollo(buildSchemas({ kinds }).served, config, log);
   const working = new Set<Promise<unknown>>();
 
   try {
-    const sources = createSources(config, runtime);
+    const sources = createSources(config, kinds, runtime);
     const services = createServices(config, sources);
     await apollo.start();
     const app = await createApp(apollo, {
@@ -74,7 +84,9 @@ export async function startGateway(settings: unknown, options: GatewayOptions = 
         await Promise.all(working);
         await runtime.finishChores();
       });
-      for (const source of sources.values()) void runtime.inBackground(`sign out of "${source.id}"`, source.close());
+      for (const source of sources.values()) {
+        if (source.close) void runtime.inBackground(`sign out of "${source.id}"`, source.close());
+      }
       await within(SIGN_OUT_MS, runtime.finishChores());
       await Promise.all([apollo.stop(), runtime.close()]);
     };

@@ -21,7 +21,7 @@ export function createServices(config: Config, sources: ReadonlyMap<string, Sour
 
   const formulas = new Formulas();
   for (const [id, source] of Object.entries(config.sources)) {
-    for (const [template, byField] of Object.entries(source.formulas)) {
+    for (const [template, byField] of Object.entries(source.formulas ?? {})) {
       checking(['sources', id, 'formulas', template], () => formulas.add(id, template, byField));
     }
   }

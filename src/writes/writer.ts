@@ -1,7 +1,7 @@
 import { compilePattern } from '../expressions/index.js';
 import type { EntryChanges } from '../model/changes.js';
 import type { Entry, Field, Link, Task, Wants } from '../model/entry.js';
-import { badInput, GatewayError, quote } from '../model/errors.js';
+import { badInput, GatewayError, quote, unsupported } from '../model/errors.js';
 import { localIdOf, sourceIdOf, joinId } from '../model/ids.js';
 import {
   lacks,
@@ -10,15 +10,16 @@ import {
   type Source,
   type SourceClient,
   type Versions,
+  type Writes,
 } from '../model/source.js';
 import type { Lookups } from '../query/lookups.js';
 import { scopeOf } from '../query/scopes.js';
+import type { EntryLocks } from './entry-locks.js';
 import { checkEventFields } from './event-fields.js';
 import type { FieldInput } from './field-input.js';
 import type { Formulas } from './formulas.js';
 import { NO_CONTENT, type CreateInput, type Maybe, type PendingContent, type UpdateInput } from './inputs.js';
 import { prepareFields, resolveTemplate } from './prepare-fields.js';
-import type { EntryLocks } from './entry-locks.js';
 
 /** The mutations, for any source: check first, then write, then forget what was read before. */
 export class Writer {
@@ -53,7 +54,7 @@ export class Writer {
       fields,
       tags: input.tags ?? [],
     };
-    return this.write(source, (client) => client.createDocument(document));
+    return this.write(source, (client) => writesOf(source, client).createDocument(document));
   }
 
   async updateDocument(id: string, input: UpdateInput, pending: PendingContent): Promise<Entry> {
@@ -71,24 +72,25 @@ export class Writer {
     const mode = { type: 'replaceTemplate', entry } as const;
     const { fields } = await prepareFields(lookups, this.services.formulas, { source, template, inputs, mode });
     await this.services.locks.holding(id, () =>
-      this.write(source, (client) => client.setTemplate(entry, template, fields)),
+      this.write(source, (client) => writesOf(source, client).setTemplate(entry, template, fields)),
     );
     return this.readBack(id);
   }
 
   async removeTemplate(id: string): Promise<Entry> {
     const entry = await this.lookups.existingEntry(id);
-    await this.write(this.lookups.sourceOfEntry(id), (client) => client.setTemplate(entry, null, []));
+    const source = this.lookups.sourceOfEntry(id);
+    await this.write(source, (client) => writesOf(source, client).setTemplate(entry, null, []));
     return this.readBack(id);
   }
 
   async removeFile(fileId: string): Promise<Entry> {
     const source = this.lookups.source(sourceIdOf(fileId));
-    const owner = source.ids.ownerOfFile(localIdOf(fileId));
+    const owner = source.ids.ownerOfFile?.(localIdOf(fileId));
     if (!owner || !source.ids.isEntry(owner)) {
       throw badInput(`Expected the id of a file, as in \`files { id }\`, but got ${quote(fileId)}.`);
     }
-    await this.write(source, (client) => client.removeFile(fileId));
+    await this.write(source, (client) => writesOf(source, client).removeFile(fileId));
     return this.readBack(joinId(source.id, owner));
   }
 
@@ -106,7 +108,8 @@ export class Writer {
   }
 
   async deleteEntry(id: string, auditReason: Maybe<string>): Promise<Task> {
-    return this.write(this.lookups.sourceOfEntry(id), (client) => client.deleteEntry(id, auditReason ?? undefined));
+    const source = this.lookups.sourceOfEntry(id);
+    return this.write(source, (client) => writesOf(source, client).deleteEntry(id, auditReason ?? undefined));
   }
 
   async changeVersionState(id: string, change: (versions: Versions) => Promise<Entry>): Promise<Entry> {
@@ -170,7 +173,9 @@ export class Writer {
     const updated = await this.services.locks.holding(id, async () => {
       lookups.forget();
       const { entry, ...prepared } = await prepare();
-      return this.write(source, (client) => client.update(entry, { ...changes, ...content, ...prepared }));
+      return this.write(source, (client) =>
+        writesOf(source, client).update(entry, { ...changes, ...content, ...prepared }),
+      );
     });
     return updated ?? this.readBack(id);
   }
@@ -205,6 +210,11 @@ export class Writer {
       `Expected an entry of source "${source.id}", but got ${quote(id)}. Nothing moves or links between sources.`,
     );
   }
+}
+
+function writesOf(source: Source, { writes }: SourceClient): Writes {
+  if (!writes) throw unsupported(source.id, 'is read-only.');
+  return writes;
 }
 
 function foldersOf(source: Source, { folders }: SourceClient): Folders {

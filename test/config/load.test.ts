@@ -2,16 +2,16 @@ import { readFileSync } from 'node:fs';
 import { Ajv } from 'ajv';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { checkConfig, loadConfig } from '../../src/config/load.js';
+import { loadConfig } from '../../src/config/load.js';
 import { startGateway } from '../../src/index.js';
 import { temporaryFile } from '../processes.js';
+import { openConfig } from './open.js';
 
 // Users have files in this form, so it has to open, unchanged, in every later release.
 const CLEAN = readFileSync(new URL('release-0.1.yaml', import.meta.url), 'utf8');
 const ENVIRONMENT = { ARCHIVE_PASSWORD: ' p#ss: "${x}" ', BILLING_KEY: '0042', GATEWAY_SECRET: 'hunter22' };
 
-const load = async (content: string | Buffer, environment: object = ENVIRONMENT) =>
-  checkConfig(await loadConfig(temporaryFile(content), { ...environment }));
+const load = (content: string | Buffer, environment: object = ENVIRONMENT) => openConfig(content, { ...environment });
 const problemWith = (content: string | Buffer, environment?: object) =>
   load(content, environment).then(
     () => 'no problem',

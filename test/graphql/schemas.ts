@@ -1,3 +1,4 @@
-import { schemas } from '../../src/graphql/schema.js';
+import { buildSchemas } from '../../src/graphql/schema.js';
+import { SOURCE_KINDS } from '../../src/sources/registry.js';
 
-export const { api, served } = schemas();
+export const { api, served } = buildSchemas({ kinds: SOURCE_KINDS });

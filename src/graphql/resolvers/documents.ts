@@ -15,7 +15,7 @@ export class DocumentResolver {
   })
   async files(@Root() entry: Entry, @Ctx() { lookups }: Context): Promise<StoredFile[]> {
     const file = await lookups.property(entry, 'file');
-    return lookups.once('files', entry.id, (client) => client.files({ ...entry, file }));
+    return lookups.once('files', entry.id, ({ files }) => files?.list({ ...entry, file }) ?? Promise.resolve([]));
   }
 
   @FieldResolver(() => Int, { nullable: true, description: 'Null on a source without pages.' })
@@ -36,8 +36,10 @@ export class DocumentResolver {
     checkPageSize(context, first);
     if (from < 1) throw badInput(`from expects a page number, counted from 1, but got ${from}.`);
     const pageCount = await context.lookups.property(entry, 'pageCount');
-    return context.lookups.once(`pages ${from} ${first}`, entry.id, (client) =>
-      client.pages({ ...entry, pageCount }, from, first),
+    return context.lookups.once(
+      `pages ${from} ${first}`,
+      entry.id,
+      ({ pages }) => pages?.list({ ...entry, pageCount }, from, first) ?? Promise.resolve([]),
     );
   }
 
@@ -73,7 +75,7 @@ export class PageResolver {
   })
   text(@Root() page: Page, @Ctx() { lookups }: Context): MaybePromise<string | null> {
     if (!page.hasText) return null;
-    return lookups.once(`text ${page.number}`, page.entryId, async (client) => (await client.pageText?.(page)) ?? null);
+    return lookups.once(`text ${page.number}`, page.entryId, ({ pages }) => pages?.text(page) ?? Promise.resolve(null));
   }
 
   @FieldResolver(() => String, {

@@ -105,7 +105,7 @@ export class EntryResolver {
     description: 'Its links to other entries. On Laserfiche this costs a call per entry.',
   })
   links(@Root() entry: Entry, @Ctx() { lookups }: Context): Promise<Link[]> {
-    return lookups.once('links', entry.id, (client) => client.links(entry));
+    return lookups.once('links', entry.id, (client) => client.links?.(entry) ?? Promise.resolve([]));
   }
 
   @FieldResolver(() => JsonScalar, { nullable: true, description: "A field formula over this entry's fields." })

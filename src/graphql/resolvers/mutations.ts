@@ -167,8 +167,8 @@ export class TaskResolver {
     @RequiredArg('id', () => ID, 'From `copyEntry` or `deleteEntry`.') id: string,
   ): Promise<Task | null> {
     const source = lookups.source(sourceIdOf(id));
-    if (!source.ids.isTask(localIdOf(id))) throw badInput(`Expected the id of a task, but got ${quote(id)}.`);
-    return lookups.client(source.id).task(id);
+    if (!source.ids.isTask?.(localIdOf(id))) throw badInput(`Expected the id of a task, but got ${quote(id)}.`);
+    return lookups.client(source.id).task?.(id) ?? Promise.resolve(null);
   }
 
   @FieldResolver(() => EntryType, { nullable: true, description: 'The copy, once it is made.' })

@@ -6,7 +6,7 @@ import type { Context } from '../context.js';
 import { OptionalArg, RequiredArg, type ParameterDecorator } from '../decorators.js';
 import { lookAhead } from '../look-ahead.js';
 import { FolderType } from '../types/entry.js';
-import { SessionType, SourceKind, SourceType } from '../types/source.js';
+import { SessionType, SourceKindEnum, sourceKindValue, SourceType } from '../types/source.js';
 
 const SourceArg = (): ParameterDecorator => RequiredArg('source', () => ID, "The source's id.");
 
@@ -22,18 +22,18 @@ export class SourceResolver {
     return lookups.sources.get(id);
   }
 
-  @FieldResolver(() => SourceKind)
+  @FieldResolver(() => SourceKindEnum)
   kind(@Root() { kind }: Source): string {
-    return kind.toUpperCase();
+    return sourceKindValue(kind);
   }
 
   @FieldResolver(() => FolderType, { nullable: true, description: 'The top folder; null on a source without folders.' })
   root(
-    @Root() { rootId }: Source,
+    @Root() { tree }: Source,
     @Ctx() context: Context,
     @Info() info: GraphQLResolveInfo,
   ): Promise<Entry | null> | null {
-    return rootId ? context.lookups.entry(rootId, lookAhead(context, info)) : null;
+    return tree ? context.lookups.entry(tree.rootId, lookAhead(context, info)) : null;
   }
 }
 
@@ -49,7 +49,8 @@ export class SessionResolver {
     @RequiredArg('username', () => String, 'On Laserfiche also `user@domain` or `domain\\user`.') username: string,
     @RequiredArg('password', () => String, 'Goes to that source only, and is not kept.') password: string,
   ): Promise<Session> {
-    return lookups.source(source).signIn(lookups.caller, username, password);
+    const session = lookups.source(source).signIn?.(lookups.caller, username, password);
+    return session ?? Promise.reject(lacks(source, 'PASSWORD_SIGN_IN'));
   }
 
   @Mutation(() => String, {
@@ -100,7 +101,7 @@ export class SessionResolver {
     description: 'Ends the session whose token the request carries; false where the source has no way to.',
   })
   signOut(@Ctx() { lookups }: Context, @SourceArg() source: string): Promise<boolean> {
-    return lookups.source(source).signOut(lookups.caller);
+    return lookups.source(source).signOut?.(lookups.caller) ?? Promise.resolve(false);
   }
 }
 

@@ -3,10 +3,22 @@ import type { Capability, Session } from '../../model/source.js';
 import { enumOf, Optional, Required, ValueType } from '../decorators.js';
 import { DateTimeScalar } from '../scalars.js';
 
-export const SourceKind = enumOf<string>('SourceKind', 'The product behind a source.', {
-  LASERFICHE: 'A Laserfiche repository.',
-  JAMIO: 'A Jamio openwork area.',
-});
+export interface DescribedKind {
+  name: string;
+  description: string;
+}
+
+/** Its values come from `sourceKindExtension`. */
+export const SourceKindEnum = enumOf('SourceKind', 'The product behind a source.', {});
+
+export function sourceKindValue(name: string): string {
+  return name.toUpperCase();
+}
+
+export function sourceKindExtension(kinds: readonly DescribedKind[]): string {
+  const values = kinds.map(({ name, description }) => `${JSON.stringify(description)} ${sourceKindValue(name)}`);
+  return `extend enum SourceKind { ${values.join(' ')} }`;
+}
 
 const CapabilityEnum = enumOf<Capability>('Capability', 'Something that not every source has.', {
   FOLDERS: 'Entries have paths and live in folders.',
@@ -27,7 +39,7 @@ export class SourceType {
   @Required(() => ID, 'Starts the id of everything in the source, and names its `X-Auth-<id>` header.')
   id!: string;
 
-  @Required(() => SourceKind, 'Which product it is.')
+  @Required(() => SourceKindEnum, 'Which product it is.')
   kind!: string;
 
   @Required(() => [CapabilityEnum], 'What it can do. Asking for anything else is UNSUPPORTED.')

@@ -1,5 +1,5 @@
-import type { JamioConfig, JamioFieldConfig } from '../../config/sources.js';
 import type { FieldDefinition, Template } from '../../model/template.js';
+import type { JamioConfig, JamioFieldConfig } from './settings.js';
 
 export interface ModelField extends FieldDefinition {
   /** Undefined when the catalog leaves the field out. */

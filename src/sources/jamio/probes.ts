@@ -114,9 +114,9 @@ export class CatalogProbes {
 
   private async download(): Promise<void> {
     for (const row of this.rows.slice(0, RECORDS_TO_OPEN)) {
-      const [file] = await this.client.files(row);
+      const [file] = await this.client.files.list(row);
       if (!file) continue;
-      const { body, size } = await this.client.download(file.id);
+      const { body, size } = await this.client.files.download(file.id);
       body.destroy();
       return expect(
         size === undefined || file.size === null || size === file.size,

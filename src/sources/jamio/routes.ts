@@ -1,5 +1,5 @@
-import type { JamioConfig } from '../../config/sources.js';
 import { encodeText } from '../http/call.js';
+import type { JamioConfig } from './settings.js';
 
 /** Routes that the vendor's pages state. */
 const DOCUMENTED = {

@@ -1,7 +1,7 @@
-import type { JamioConfig } from '../../config/sources.js';
 import type { BaseUrl } from '../http/call.js';
 import type { Upstream } from '../http/upstream.js';
 import type { Model } from './models.js';
+import type { JamioConfig } from './settings.js';
 
 /** What does not change from caller to caller. */
 export interface Server {

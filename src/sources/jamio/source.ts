@@ -1,4 +1,3 @@
-import type { JamioConfig } from '../../config/sources.js';
 import type { Caller } from '../../model/caller.js';
 import type { Catalog } from '../../model/catalog.js';
 import type { Checklist } from '../../model/checklist.js';
@@ -13,11 +12,11 @@ import { diagnose } from './doctor.js';
 import { idFormsWith } from './ids.js';
 import { Logins } from './logins.js';
 import { modelsOf } from './models.js';
+import type { JamioConfig } from './settings.js';
 
 export class JamioSource implements Source {
   readonly kind = 'jamio';
   readonly capabilities: readonly Capability[] = ['EVENTS', 'PASSWORD_SIGN_IN'];
-  readonly rootId = null;
   readonly timeZone: string;
   readonly ids: IdForms;
 

@@ -1,4 +1,4 @@
-import { TYPE_NAMES } from '../../config/sources.js';
+import { TYPE_NAMES } from '../../config/settings.js';
 import type { FieldType } from '../../model/values.js';
 import { guessType } from './values.js';
 import type { CatalogRow } from './wire.js';

@@ -1,5 +1,4 @@
 import type { z } from 'zod';
-import type { LaserficheConfig } from '../../config/sources.js';
 import { hasCode } from '../../model/errors.js';
 import { joinId } from '../../model/ids.js';
 import type { Capability } from '../../model/source.js';
@@ -9,6 +8,7 @@ import { confirmWrite, isSuccess, oddReply, readJson } from '../http/failures.js
 import type { Upstream } from '../http/upstream.js';
 import type { Dialect } from './dialects.js';
 import { refusalOf } from './errors.js';
+import type { LaserficheConfig } from './settings.js';
 import type { Collection } from './wire.js';
 
 /** What does not change from caller to caller. */

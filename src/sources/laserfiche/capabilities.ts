@@ -1,5 +1,5 @@
-import type { LaserficheConfig } from '../../config/sources.js';
 import { CAPABILITIES, type Capability } from '../../model/source.js';
+import type { LaserficheConfig } from './settings.js';
 
 export function capabilitiesOf({ hosting, api, clientId, enable }: LaserficheConfig): Capability[] {
   const has: Capability[] = ['FOLDERS', 'TAGS', 'LINKS', 'FULL_TEXT', ...enable];

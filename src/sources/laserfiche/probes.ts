@@ -48,7 +48,7 @@ export class Probes {
     if (capabilities.includes('PAGES')) {
       const advice = 'This server lacks the Cloud routes: check `hosting`, and take them out of `enable`.';
       await checklist.check('pages', advice, async () => {
-        await client.pages(
+        await client.pages.list(
           needs(
             this.sample.find(({ pageCount }) => pageCount),
             'document with pages',

@@ -1,4 +1,3 @@
-import type { LaserficheConfig } from '../../config/sources.js';
 import { gatewayCaller, type Caller, type Credential } from '../../model/caller.js';
 import type { Checklist } from '../../model/checklist.js';
 import { joinId } from '../../model/ids.js';
@@ -18,6 +17,7 @@ import { diagnose } from './doctor.js';
 import { ID_FORMS, ROOT } from './ids.js';
 import { OpenSearches } from './search/open-search.js';
 import { checkedSyntax } from './search/syntax.js';
+import type { LaserficheConfig } from './settings.js';
 
 const CLOUD_ALLOWANCES = { callsPerMinute: 100, transfersPerMinute: 30, longTasks: 1 };
 
@@ -26,7 +26,7 @@ export class LaserficheSource implements Source {
   readonly ids = ID_FORMS;
   readonly capabilities: readonly Capability[];
   readonly timeZone: string;
-  readonly rootId: string;
+  readonly tree: Source['tree'];
   readonly codeFlow?: CodeFlow;
 
   private readonly server: Server;
@@ -46,7 +46,7 @@ export class LaserficheSource implements Source {
     const upstream = new Upstream(id, { ...allowances, ...config, scope: `${url}/${repository}` }, runtime);
     this.capabilities = capabilitiesOf(config);
     this.timeZone = config.timeZone;
-    this.rootId = joinId(id, ROOT);
+    this.tree = { rootId: joinId(id, ROOT), pathSeparator: '\\' };
     this.grants = new Grants(config, upstream);
     this.guard = new SignInGuard(id, runtime.limits.maxFailedSignIns);
     if (this.capabilities.includes('CODE_SIGN_IN')) this.codeFlow = this.grants;

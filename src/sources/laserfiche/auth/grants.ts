@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { ConfigError } from '../../../config/problems.js';
-import type { LaserficheConfig } from '../../../config/sources.js';
 import type { Caller } from '../../../model/caller.js';
 import { remember } from '../../../model/collections.js';
 import { badInput, unsupported } from '../../../model/errors.js';
@@ -9,6 +8,7 @@ import { digest, encodeText, queryString, splitUrl, strangerOf } from '../../htt
 import { isSuccess, oddReply, readJson } from '../../http/failures.js';
 import type { Upstream } from '../../http/upstream.js';
 import { refusalOf } from '../errors.js';
+import type { LaserficheConfig } from '../settings.js';
 import { readAccessKey, signAssertion, type AccessKey } from './service-principal.js';
 
 const SCOPES = ['repository.Read', 'repository.Write'];

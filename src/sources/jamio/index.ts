@@ -1,0 +1,21 @@
+import { text } from '../../config/settings.js';
+import type { SourceKind } from '../kind.js';
+import { crossCheck, crossCheckPart, settings, type JamioConfig } from './settings.js';
+import { JamioSource } from './source.js';
+
+export const jamio: SourceKind<JamioConfig> = {
+  name: 'jamio',
+  description: 'A Jamio openwork area.',
+  settings,
+  crossCheck,
+  catalogPart: {
+    keys: { resourceType: text.optional().describe('A Jamio resource type, such as Notification.') },
+    expected: 'either template or resourceType for a Jamio source, and no syntax',
+    isComplete: ({ template, resourceType }) => Boolean(template) !== Boolean(resourceType),
+    crossCheck: crossCheckPart,
+  },
+  create(id, config, { runtime, catalogParts }) {
+    const resourceTypes = catalogParts.flatMap(({ resourceType }) => resourceType ?? []);
+    return new JamioSource(id, config, runtime, resourceTypes);
+  },
+};

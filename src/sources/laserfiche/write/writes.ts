@@ -1,0 +1,31 @@
+import { badInput } from '../../../model/errors.js';
+import type { Writes } from '../../../model/source.js';
+import type { Api } from '../api.js';
+import type { Definitions } from '../definitions.js';
+import { entryRoute, parseFileId } from '../ids.js';
+import { runTask } from '../tasks.js';
+import { importDocument } from './import.js';
+import { Update } from './update.js';
+
+export function writesOf(api: Api, definitions: Definitions): Writes {
+  const { dialect } = api.server;
+  return {
+    createDocument: (document) => importDocument(api, document),
+    update: (entry, changes) => new Update(api, definitions, entry).apply(changes),
+    async removeFile(fileId) {
+      const { entryId, page } = parseFileId(fileId);
+      if (page) throw badInput(`removeFile expects the id of a file, but ${fileId} is the image of a page.`);
+      await api.write('DELETE', entryRoute(entryId, dialect.edoc));
+    },
+    setTemplate(entry, template, fields) {
+      if (template === null) return api.write('DELETE', entryRoute(entry.id, dialect.template));
+      return new Update(api, definitions, entry).replaceTemplate(template, fields);
+    },
+    async deleteEntry(id, auditReason) {
+      const auditReasonId = auditReason ? await definitions.auditReasonId('DeleteEntry', auditReason) : undefined;
+      const json = { auditReasonId, [dialect.auditCommentProperty]: auditReason };
+      const task = await runTask(api, { method: 'DELETE', route: entryRoute(id), json });
+      return { ...task, entryId: null };
+    },
+  };
+}
