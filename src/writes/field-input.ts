@@ -1,6 +1,6 @@
 import type { Field } from '../model/entry.js';
 import { badInput, quote } from '../model/errors.js';
-import { findNamed } from '../model/names.js';
+import { fold } from '../model/names.js';
 import { isReference, parseValue, type Cell, type FieldType } from '../model/values.js';
 
 export interface FieldInput {
@@ -24,9 +24,11 @@ export function toCells(name: string, values: readonly unknown[], type: FieldTyp
 /** For fields that have no definition: each one's type is that of its values in JSON. */
 export function fieldsAsGiven(inputs: readonly FieldInput[]): Field[] {
   const fields: Field[] = [];
+  const seen = new Set<string>();
   for (const input of inputs) {
     const { name } = input;
-    if (findNamed(fields, name)) throw badInput(`The field ${quote(name)} is given twice.`);
+    if (seen.has(fold(name))) throw badInput(`The field ${quote(name)} is given twice.`);
+    seen.add(fold(name));
     const values = inputValues(input);
     const type = typeOf(values.filter((value) => value !== ''));
     const texts = values.map((value) =>

@@ -4,17 +4,16 @@ import type { Entry, Link } from '../../model/entry.js';
 import { allResolved, andThen, type MaybePromise } from '../../model/maybe-promise.js';
 import type { Source } from '../../model/source.js';
 import { narrow } from '../../query/filter.js';
-import { formulaScope, patternScope } from '../../query/scopes.js';
 import type { Context } from '../context.js';
 import { OptionalArg, RequiredArg } from '../decorators.js';
-import { formulaOf, patternOf, withinBudget } from '../expressions.js';
+import { evaluateStored, renderStored } from '../expressions.js';
 import { PageArgs } from '../inputs/list-args.js';
 import { entryConnection, queryOf } from '../lists.js';
 import { lookAhead } from '../look-ahead.js';
 import { DateTimeScalar, JsonScalar } from '../scalars.js';
 import { EntryConnectionType } from '../types/connections.js';
 import { TemplateType } from '../types/definitions.js';
-import { EntryType, EntryFieldType, FolderType, LinkType, ShortcutType } from '../types/entry.js';
+import { EntryFieldType, EntryType, FolderType, LinkType, ShortcutType } from '../types/entry.js';
 import { SourceType } from '../types/source.js';
 import { namedField, type ShownField } from './fields.js';
 import { templateOf } from './templates.js';
@@ -109,28 +108,24 @@ export class EntryResolver {
   }
 
   @FieldResolver(() => JsonScalar, { nullable: true, description: "A field formula over this entry's fields." })
-  async evaluate(
+  evaluate(
     @Root() entry: Entry,
     @Ctx() context: Context,
     @RequiredArg('formula', () => String, 'Such as `=SUM(FIELD("Net", "Tax"))`.') text: string,
   ): Promise<unknown> {
-    const formula = formulaOf(text);
-    const scope = await formulaScope(context.lookups, entry, formula);
-    return withinBudget(context, () => formula.evaluate(scope));
+    return evaluateStored(context, text, entry);
   }
 
   @FieldResolver(() => String, {
     nullable: true,
     description: "A text with %(...) tokens, filled from this entry's fields and properties.",
   })
-  async render(
+  render(
     @Root() entry: Entry,
     @Ctx() context: Context,
     @RequiredArg('pattern', () => String, 'Such as `%(Name): %(Vendor#@ToUpper@#)`.') text: string,
   ): Promise<string> {
-    const pattern = patternOf(text);
-    const scope = await patternScope(context.lookups, entry, pattern);
-    return withinBudget(context, () => pattern.render(scope));
+    return renderStored(context, text, entry);
   }
 }
 

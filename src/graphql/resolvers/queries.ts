@@ -5,11 +5,9 @@ import { asError, badInput, quote } from '../../model/errors.js';
 import { suggest } from '../../model/names.js';
 import { lacks, requireCapability } from '../../model/source.js';
 import { explain, type Explanation } from '../../query/explain.js';
-import { scopeOf } from '../../query/scopes.js';
-import { fieldsAsGiven } from '../../writes/field-input.js';
 import type { Context } from '../context.js';
 import { OptionalArg, RequiredArg, type ParameterDecorator } from '../decorators.js';
-import { formulaOf, patternOf, withinBudget } from '../expressions.js';
+import { evaluateGiven, renderGiven } from '../expressions.js';
 import { MergedPageArgs, QueryArgs } from '../inputs/list-args.js';
 import { FieldInput } from '../inputs/writes.js';
 import { checkIdCount, entryConnection, queryOf } from '../lists.js';
@@ -104,7 +102,7 @@ export class QueryResolver {
     @RequiredArg('formula', () => String, 'Such as `=SUM(FIELD("Net", "Tax"))`.') formula: string,
     @FieldsArg() fields?: FieldInput[] | null,
   ): unknown {
-    return withinBudget(context, () => formulaOf(formula).evaluate(scopeOf(fieldsAsGiven(fields ?? []), [], 'UTC')));
+    return evaluateGiven(context, formula, fields);
   }
 
   @Query(() => String, { nullable: true, description: 'A text with %(...) tokens, filled from the given values.' })
@@ -113,6 +111,6 @@ export class QueryResolver {
     @RequiredArg('pattern', () => String, 'Such as `Invoice %(Vendor#@ToUpper@#)`.') pattern: string,
     @FieldsArg() fields?: FieldInput[] | null,
   ): string {
-    return withinBudget(context, () => patternOf(pattern).render(scopeOf(fieldsAsGiven(fields ?? []), [], 'UTC')));
+    return renderGiven(context, pattern, fields);
   }
 }
