@@ -5,6 +5,7 @@ import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
+import { compiledCommand } from './compiled-command.js';
 
 export async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
@@ -21,9 +22,9 @@ export function temporaryFile(content: string | Buffer, name = 'gateway.yaml') {
   return join(folder, name);
 }
 
-/** Runs the command from its source, in a process of its own. */
+/** Runs the command in a process of its own. */
 export function runCommand(...args: string[]) {
-  const child = spawn(process.execPath, ['--import', 'tsx', 'src/cli/main.ts', ...args]);
+  const child = spawn(process.execPath, [compiledCommand(), ...args]);
   onTestFinished(() => void child.kill('SIGKILL'));
   const output = { stdout: '', stderr: '' };
   child.stdout.on('data', (chunk) => (output.stdout += chunk));

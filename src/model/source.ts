@@ -106,7 +106,7 @@ export interface SourceClient {
   readonly files?: Files;
   /** Absent: none. */
   readonly pages?: Pages;
-  /** Null for one that the source has forgotten. Absent: every task has ended when the caller gets it. */
+  /** Null for one that the source has forgotten. Absent: null, as its tasks have all ended when the caller gets them. */
   task?(id: string): Promise<Task | null>;
 
   // Without one of these, whatever needs it is UNSUPPORTED.
@@ -131,7 +131,7 @@ export interface Files {
 }
 
 export interface Pages {
-  /** Throws UNSUPPORTED when the entry has pages and this server cannot list them. */
+  /** Throws UNSUPPORTED where the kind has pages and this server does not. */
   list(entry: Entry, from: number, count: number): Promise<Page[]>;
   text(page: Page): Promise<string | null>;
 }

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { sharedWorld } from '../harness.js';
+import { sharedMemoryWorld } from '../sources/memory-world.js';
 import { bytesOf, MB, randomFile } from './samples.js';
 
 const LASERFICHE = {
@@ -47,7 +48,76 @@ const SERVERS = [
   { name: 'Jamio', ...JAMIO, hosting: undefined, api: 'v2', capabilities: ['EVENTS', 'PASSWORD_SIGN_IN'] },
 ] as const;
 
-describe.each(SERVERS)('$name', ({ source, parent, template, text, number, day, list, hosting, api, capabilities }) => {
+const MEMORY = {
+  source: 'notes',
+  template: 'Note',
+  text: 'Author',
+  number: 'Net',
+  day: 'Due',
+  list: 'Topics',
+  capabilities: [] as readonly string[],
+};
+
+/** What every kind of source has to do, with the rows that it starts with. */
+function readsAsAnySource(
+  data: (query: string, variables?: object) => Promise<any>,
+  { source, template, text, number, day, list, capabilities }: typeof MEMORY,
+  checkNothingIsOpen?: () => void,
+) {
+  it('says what it can do', async () => {
+    expect((await data(`{ source(id: "${source}") { capabilities } }`)).source.capabilities).toEqual(capabilities);
+  });
+
+  it('gives the same entry in a list, by its id and by its values', async () => {
+    const shape = `id name template { name } fields(names: ${JSON.stringify([text, number, day])}) { name value }`;
+    const find = async (filter: object) => {
+      const query = `query ($filter: EntryFilter) { search(sources: ["${source}"], filter: $filter, first: 1) { nodes { ${shape} } } }`;
+      return (await data(query, { filter })).search.nodes;
+    };
+    const [row] = await find({ template, fields: [text, number, day].map((name) => ({ name, isBlank: false })) });
+    expect(row.fields.filter(({ value }: any) => value !== null)).toHaveLength(3);
+    expect(await data(`query ($id: ID!) { entry(id: $id) { ${shape} } }`, { id: row.id })).toEqual({ entry: row });
+
+    const fields = row.fields.map(({ name, value }: any) => ({ name, eq: value }));
+    const name = { eq: row.name.toUpperCase() };
+    expect(await find({ name, fields })).toEqual([row]);
+    expect(await find({ name, not: { fields } })).toEqual([]);
+  });
+
+  it('pages through more than 100 matches in order, and leaves no search open', async () => {
+    const query = `query ($after: String) { search(sources: ["${source}"], filter: { template: "${template}" }, orderBy: [{ by: CREATED_AT, direction: DESC }], first: 45, after: $after) {
+      totalCount nodes { id createdAt } pageInfo { hasNextPage endCursor } } }`;
+    const nodes = [];
+    let page;
+    do nodes.push(...(page = (await data(query, { after: page?.pageInfo.endCursor })).search).nodes);
+    while (page.pageInfo.hasNextPage);
+    const times = nodes.flatMap(({ createdAt }) => createdAt ?? []);
+    expect(page.totalCount).toBeGreaterThan(100);
+    expect(new Set(nodes.map(({ id }) => id)).size).toBe(page.totalCount);
+    expect(times).toEqual(times.toSorted().reverse());
+    checkNothingIsOpen?.();
+  });
+
+  it('has its template with definitions', async () => {
+    const { template: found } = await data(
+      `{ template(id: "${source}:${template}") { fields { name type isMultiValue } } }`,
+    );
+    expect(found.fields).toEqual(
+      expect.arrayContaining([
+        { name: number, type: 'DECIMAL', isMultiValue: false },
+        { name: list, type: 'TEXT', isMultiValue: true },
+      ]),
+    );
+  });
+}
+
+describe('a list in memory', () => {
+  const world = sharedMemoryWorld();
+  readsAsAnySource((query, variables) => world.data(query, variables, { 'x-auth-notes': 'Bearer any' }), MEMORY);
+});
+
+describe.each(SERVERS)('$name', (server) => {
+  const { source, parent, template, text, number, day, list, hosting, api, capabilities } = server;
   const world = sharedWorld({
     sandbox: { laserfiche: { hosting, deviations: { templateKeepsCommonValues: api === 'v1' } } },
     configure(config, { users }) {
@@ -82,9 +152,7 @@ describe.each(SERVERS)('$name', ({ source, parent, template, text, number, day, 
     return result.data.createDocument;
   }
 
-  it('says what it can do', async () => {
-    expect((await data(`{ source(id: "${source}") { capabilities } }`)).source.capabilities).toEqual(capabilities);
-  });
+  readsAsAnySource(data, server, () => expect(world.sandbox.laserfiche.openSearches()).toBe(0));
 
   it('stores a document, finds it, and gives it back', async () => {
     const file = randomFile('contract.pdf', 3 * MB);
@@ -139,32 +207,6 @@ describe.each(SERVERS)('$name', ({ source, parent, template, text, number, day, 
     });
     expect(valuesOf(result.setTemplate)).toEqual([['Only'], [], [], []]);
     expect(await data('query ($id: ID!) { entry(id: $id) { id } }', { id })).toEqual({ entry: null });
-  });
-
-  it('pages through more than 100 matches in order, and leaves no search open', async () => {
-    const query = `query ($after: String) { search(sources: ["${source}"], filter: { template: "${template}" }, orderBy: [{ by: CREATED_AT, direction: DESC }], first: 45, after: $after) {
-      totalCount nodes { id createdAt } pageInfo { hasNextPage endCursor } } }`;
-    const nodes = [];
-    let page;
-    do nodes.push(...(page = (await data(query, { after: page?.pageInfo.endCursor })).search).nodes);
-    while (page.pageInfo.hasNextPage);
-    const times = nodes.flatMap(({ createdAt }) => createdAt ?? []);
-    expect(page.totalCount).toBeGreaterThan(100);
-    expect(new Set(nodes.map(({ id }) => id)).size).toBe(page.totalCount);
-    expect(times).toEqual(times.toSorted().reverse());
-    expect(world.sandbox.laserfiche.openSearches()).toBe(0);
-  });
-
-  it('has its template with definitions', async () => {
-    const { template: found } = await data(
-      `{ template(id: "${source}:${template}") { fields { name type isMultiValue } } }`,
-    );
-    expect(found.fields).toEqual(
-      expect.arrayContaining([
-        { name: number, type: 'DECIMAL', isMultiValue: false },
-        { name: list, type: 'TEXT', isMultiValue: true },
-      ]),
-    );
   });
 
   it.runIf(can('FOLDERS'))('has folders, tags, links and templates that change additively', async () => {

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { expect, inject, it } from 'vitest';
 import { GatewayError } from '../../src/model/errors.js';
 import { checkedSyntax } from '../../src/sources/laserfiche/search/syntax.js';
 
@@ -82,6 +82,6 @@ it('answers with balanced syntax or refuses, whatever it is given', () => {
     );
     expect(depths.indexOf(0)).toBe(depths.length - 1);
   });
-  fc.assert(property, { seed: 3, numRuns: 30_000 });
-  expect(accepted).toBeGreaterThan(300);
+  fc.assert(property, { seed: 3, numRuns: inject('isThorough') ? 30_000 : 3000 });
+  expect(accepted).toBeGreaterThan(inject('isThorough') ? 300 : 30);
 });
