@@ -35,7 +35,10 @@ function* checkCatalogPart(
   const source = Object.hasOwn(sources, part.source) ? sources[part.source] : undefined;
   if (!source) return;
   const rules = kindOf(source, kinds).catalogPart;
-  if (!rules) return yield { path: ['source'], message: `a catalog cannot take rows from a ${source.kind} source` };
+  if (!rules) {
+    yield { path: ['source'], message: `a catalog cannot take rows from a ${source.kind} source` };
+    return;
+  }
   const allowed = [...COMMON_PART_KEYS, ...Object.keys(rules.keys ?? {})];
   const hasForeignKey = Object.entries(part).some(([key, value]) => value !== undefined && !allowed.includes(key));
   if (hasForeignKey || !rules.isComplete(part)) yield { path: [], message: `expected ${rules.expected}` };
