@@ -337,6 +337,8 @@ describe('a link', () => {
     for (const address of [
       changedAt(url.length - 1),
       changedAt(url.length - 40),
+      // Differs only in the bits that base64 has to spare.
+      url.slice(0, -1) + String.fromCharCode(url.charCodeAt(url.length - 1) + 1),
       `${url}/x`,
       (await linkOf('archive:26', DEMO, foreign)).replace(foreign.url, world.url),
     ]) {
