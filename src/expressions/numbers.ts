@@ -5,7 +5,7 @@ import { badInput } from '../model/errors.js';
 const EXACT_DIGITS = 64;
 const TRUSTED_DIGITS = 96;
 const WORKING_DIGITS = 128;
-const DOUBLE_DIGITS = 15;
+export const DOUBLE_DIGITS = 15;
 const MAX_EXPONENT = 308;
 const MAX_NUMBER_LENGTH = 700;
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
@@ -51,7 +51,7 @@ export function settle(number: Decimal): Decimal {
 
 export function add(a: Decimal, b: Decimal): Decimal {
   const total = a.plus(b);
-  const isOnlyNoise = total.e < a.e - TRUSTED_DIGITS;
+  const isOnlyNoise = !a.isZero() && total.e < a.e - TRUSTED_DIGITS;
   return isOnlyNoise ? ZERO : settle(total);
 }
 
@@ -90,4 +90,9 @@ export function round(number: Decimal, places: number, mode: Decimal.Rounding = 
 /** Every digit of an exact number, and a double's worth of one that goes on. */
 export function digitsOf(number: Decimal): string {
   return (isExact(number) ? number : number.toSignificantDigits(DOUBLE_DIGITS)).toFixed();
+}
+
+/** Digits such as `-1234.50`, with their thousands set off. */
+export function withCommas(digits: string): string {
+  return digits.replace(/\d+/, (whole) => BigInt(whole).toLocaleString('en-US'));
 }

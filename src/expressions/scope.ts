@@ -1,7 +1,10 @@
 import type { Field } from '../model/entry.js';
 import { quote, type GatewayError } from '../model/errors.js';
 import { suggest } from '../model/names.js';
+import { FatalError } from './limits.js';
 import { errorAt } from './position.js';
+
+const LONGEST_SUGGESTION = 200;
 
 /** What a formula or a pattern can see. */
 export interface Scope {
@@ -18,6 +21,8 @@ export interface FieldName {
   /** The names that it can stand for, best first. */
   spellings: readonly string[];
   position: number;
+  /** Blank rows at its end make no difference here, so the other columns of its table need not be read. */
+  ignoresLength?: boolean;
 }
 
 export function findField(scope: Scope, name: FieldName): Field | undefined {
@@ -29,7 +34,15 @@ export function findField(scope: Scope, name: FieldName): Field | undefined {
 }
 
 export function unknownName(kind: 'field' | 'token', name: FieldName, scope: Scope): GatewayError {
-  return errorAt(name.position, `Unknown ${kind} ${quote(name.written)}`, suggest(name.written, scope.knownNames()));
+  const known = scope.knownNames().filter(({ length }) => length <= LONGEST_SUGGESTION);
+  const { written, position } = name;
+  const { message } = errorAt(position, `Unknown ${kind} ${quote(written)}`, suggest(written, known));
+  return new FatalError(message, { position });
+}
+
+/** The names of which the number of rows matters. */
+export function measuredNames(names: readonly FieldName[]): string[] {
+  return spellingsOf(names.filter((name) => !name.ignoresLength));
 }
 
 export function spellingsOf(names: readonly FieldName[]): string[] {

@@ -77,7 +77,7 @@ function givenScope(inputs: readonly FieldInput[]): Scope {
   });
 }
 
-export function withinBudget<T>(context: Context, evaluate: () => T): T {
+function withinBudget<T>(context: Context, evaluate: () => T): T {
   if (context.expressionMs > MILLISECONDS_PER_REQUEST) {
     throw new GatewayError(
       'TOO_LARGE',

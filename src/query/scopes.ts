@@ -1,80 +1,86 @@
-import type { Formula, Pattern, Scope } from '../expressions/index.js';
+import { FieldScope, Layout, type Formula, type Pattern, type Scope } from '../expressions/index.js';
 import type { Entry, Field } from '../model/entry.js';
 import { hasCode } from '../model/errors.js';
-import { findNamed, fold } from '../model/names.js';
+import { fold } from '../model/names.js';
 import type { FieldDefinition } from '../model/template.js';
-import type { FieldType } from '../model/values.js';
+import { isReference, type Cell } from '../model/values.js';
+import { readProperties, yieldsToBlank } from './entry-tokens.js';
 import type { Lookups } from './lookups.js';
 
-/** The properties of an entry that a token can name. A field of the same name wins. */
-const PROPERTY_TOKENS: {
-  property: 'name' | 'id' | 'path' | 'createdAt' | 'modifiedAt' | 'createdBy';
-  type: FieldType;
-  names: string[];
-}[] = [
-  { property: 'name', type: 'TEXT', names: ['Entry Name', 'Name'] },
-  { property: 'id', type: 'TEXT', names: ['Entry ID', 'ID'] },
-  { property: 'path', type: 'TEXT', names: ['Entry Path', 'Path'] },
-  { property: 'createdAt', type: 'DATE_TIME', names: ['Created', 'Creation Date', 'CreatedAt'] },
-  { property: 'modifiedAt', type: 'DATE_TIME', names: ['Modified', 'Modification Date', 'ModifiedAt'] },
-  { property: 'createdBy', type: 'TEXT', names: ['Creator', 'CreatedBy'] },
-];
+export { readsPath } from './entry-tokens.js';
 
-const TOKEN_NAMES = PROPERTY_TOKENS.flatMap(({ names }) => names);
-
-function propertyNamed(name: string): (typeof PROPERTY_TOKENS)[number] | undefined {
-  return PROPERTY_TOKENS.find(({ names }) => names.some((known) => fold(known) === fold(name)));
-}
-
-export function readsPath({ names }: Pattern): boolean {
-  return names.some((name) => propertyNamed(name)?.property === 'path');
-}
+const NO_DEFINITIONS: readonly FieldDefinition[] = [];
 
 /** The given fields; a defined one that is not among them is blank. */
 export function scopeOf(fields: readonly Field[], definitions: readonly FieldDefinition[], timeZone: string): Scope {
-  return {
-    timeZone,
-    now: new Date(),
-    knownNames: () => [...fields, ...definitions].map(({ name }) => name),
-    field(name) {
-      const field = findNamed(fields, name);
-      const definition = field ? undefined : findNamed(definitions, name);
-      return definition ? { name: definition.name, type: definition.type, cells: [] } : field;
-    },
-  };
+  return new FieldScope(fields, definitions, timeZone);
 }
 
 export async function formulaScope(lookups: Lookups, entry: Entry, formula: Formula): Promise<Scope> {
-  if (!formula.readsAnyField) return fieldScope(lookups, entry, formula.fieldNames);
-  const [fields, definitions] = await Promise.all([lookups.fields(entry), definitionsFor(lookups, entry)]);
-  return scopeOf(fields, definitions, lookups.source(entry.sourceId).timeZone);
+  if (!formula.readsAnyField) return storedScope(lookups, entry, formula.fieldNames, formula.measuredNames);
+  const [fields, own] = await Promise.all([lookups.fields(entry), templateFieldsOf(lookups, entry)]);
+  return withBlanks(
+    scopeOf(fields, own, lookups.source(entry.sourceId).timeZone),
+    await definitionsFor(lookups, entry),
+  );
 }
 
-export async function patternScope(lookups: Lookups, entry: Entry, { names }: Pattern): Promise<Scope> {
-  const scope = await fieldScope(lookups, entry, names);
-  const properties: Field[] = [];
-  for (const name of names) {
-    const token = propertyNamed(name);
-    if (!token) continue;
-    const value = await (token.property === 'path' ? lookups.path(entry) : lookups.property(entry, token.property));
-    properties.push({ name, type: token.type, cells: value === null ? [] : [value] });
-  }
-  return {
-    ...scope,
-    knownNames: () => [...scope.knownNames(), ...TOKEN_NAMES],
-    field(name) {
-      const field = scope.field(name);
-      // A repository may define a field called Name, which hides the property only on entries that have it.
-      return field?.cells.length ? field : (findNamed(properties, name) ?? field);
-    },
-  };
+export async function patternScope(lookups: Lookups, entry: Entry, { names, measuredNames }: Pattern): Promise<Scope> {
+  const scope = await storedScope(lookups, entry, names, measuredNames);
+  const isInDoubt = names.some((name) => yieldsToBlank(name) && scope.field(name)?.cells.length === 0);
+  const own = isInDoubt ? await templateFieldsOf(lookups, entry) : NO_DEFINITIONS;
+  return (await readProperties(lookups, names, { entry }, own))(scope);
 }
 
-async function fieldScope(lookups: Lookups, entry: Entry, names: readonly string[]): Promise<Scope> {
-  const found = await Promise.all(names.map((name) => lookups.wholeField(entry, name)));
-  const definitions = found.includes(undefined) ? await definitionsFor(lookups, entry) : [];
+/** A write gives a reference by its id alone, and an expression reads its name. Only the fields in `names` are read. */
+export function withReferenceNames(
+  lookups: Lookups,
+  fields: readonly Field[],
+  names: readonly string[],
+): Promise<Field[]> {
+  const wanted = new Set(names.map(fold));
+  const named = async (cell: Cell): Promise<Cell> =>
+    isReference(cell) && cell.name === '' ? { id: cell.id, name: (await lookups.existingEntry(cell.id)).name } : cell;
+  return Promise.all(
+    fields.map(async (field) =>
+      field.type === 'REFERENCE' && wanted.has(fold(field.name))
+        ? { ...field, cells: await Promise.all(field.cells.map(named)) }
+        : field,
+    ),
+  );
+}
+
+/** The fields in `names`. Of those in `measured` it reads the whole table too, since only that tells how long they are. */
+async function storedScope(
+  lookups: Lookups,
+  entry: Entry,
+  names: readonly string[],
+  measured: readonly string[],
+): Promise<Scope> {
+  const own = (await mayBeColumns(lookups, entry, measured)) ? await templateFieldsOf(lookups, entry) : NO_DEFINITIONS;
+  const tables = new Set(measured.map((name) => Layout.of(own).columnsWith(name)));
+  const wanted = new Set([...names, ...[...tables].flat().map(({ name }) => name)]);
+  const found = await Promise.all([...wanted].map((name) => lookups.wholeField(entry, name)));
   const fields = found.filter((field) => field !== undefined);
-  return scopeOf(fields, definitions, lookups.source(entry.sourceId).timeZone);
+  const scope = scopeOf(fields, own, lookups.source(entry.sourceId).timeZone);
+  return fields.length < found.length ? withBlanks(scope, await definitionsFor(lookups, entry)) : scope;
+}
+
+/** A source's own list of fields is at hand already, which a template's may not be. */
+async function mayBeColumns(lookups: Lookups, entry: Entry, names: readonly string[]): Promise<boolean> {
+  if (names.length === 0 || entry.templateName === null) return false;
+  const layout = Layout.of(await definitionsFor(lookups, entry));
+  return names.some((name) => layout.definition(name)?.isMultiValue);
+}
+
+function withBlanks(scope: Scope, definitions: readonly FieldDefinition[]): Scope {
+  const blanks = scopeOf([], definitions, scope.timeZone);
+  return {
+    timeZone: scope.timeZone,
+    now: scope.now,
+    knownNames: () => [...scope.knownNames(), ...blanks.knownNames()],
+    field: (name) => scope.field(name) ?? blanks.field(name),
+  };
 }
 
 /** The fields that an entry could have. */

@@ -1,5 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { compileFormulaSet } from '../../src/expressions/index.js';
+import {
+  compileFormulaSet,
+  compilePattern,
+  type FormulaSetInput,
+  type FormulaSetting,
+} from '../../src/expressions/index.js';
 import type { Field } from '../../src/model/entry.js';
 import type { FieldDefinition } from '../../src/model/template.js';
 import type { Cell, FieldType } from '../../src/model/values.js';
@@ -21,11 +26,18 @@ const DEFINITIONS = [
 ];
 
 function apply(
-  formulas: Record<string, string>,
+  formulas: Record<string, FormulaSetting>,
   fields: Field[],
   definitions = DEFINITIONS,
+  more: Partial<FormulaSetInput> = {},
 ): Record<string, readonly Cell[]> {
-  const computed = compileFormulaSet(formulas).apply({ definitions, fields, timeZone: 'Europe/Rome', now: NOW });
+  const computed = compileFormulaSet(formulas).apply({
+    definitions,
+    fields,
+    timeZone: 'Europe/Rome',
+    now: NOW,
+    ...more,
+  });
   return Object.fromEntries(computed.map(({ name, cells }) => [name, cells]));
 }
 
@@ -55,6 +67,15 @@ describe('applying a set', () => {
   it('feeds each formula the rounded results of those before it', () => {
     const fields = [field('Net', 'DECIMAL', '10.55'), field('Tax', 'DECIMAL', '999')];
     expect(apply(invoice, fields)).toEqual({ Tax: ['2.32'], Total: ['12.87'] });
+  });
+
+  it('reads what FIXED stored', () => {
+    const formulas = { Shown: '=FIXED(FIELD("Net"),2)', Total: '=SUM(FIELD("Shown","Tax"))' };
+    const fields = [field('Net', 'DECIMAL', '1234.5'), field('Tax', 'DECIMAL', '10')];
+    expect(apply(formulas, fields, [...DEFINITIONS, definition('Shown', 'TEXT')])).toEqual({
+      Shown: ['1,234.50'],
+      Total: ['1244.5'],
+    });
   });
 
   it('blanks old results once their inputs are blank', () => {
@@ -117,6 +138,11 @@ describe('a target in a group', () => {
     expect(apply({ Total: '=SUM(Line)+ROW()', Line: '=Qty*Price' }, lines).Total).toEqual(['3.6']);
   });
 
+  it('does not spread the one value of a column over the other rows', () => {
+    const fields = [field('Qty', 'INTEGER', 2), field('Price', 'DECIMAL', '3', '4')];
+    expect(apply({ Total: '=SUM(Qty*Price)', Net: '=COUNTIF(Qty,"")' }, fields)).toEqual({ Total: ['6'], Net: ['1'] });
+  });
+
   it('drops the results of removed rows', () => {
     const fields = [field('Qty', 'INTEGER', 5), field('Line', 'DECIMAL', '1', '2', '3')];
     expect(apply({ Line: '=ROW()' }, fields)).toEqual({ Line: ['1'] });
@@ -126,5 +152,78 @@ describe('a target in a group', () => {
     const column = Array.from({ length: 5000 }, () => 2);
     const fields = [field('Qty', 'INTEGER', ...column), field('Price', 'INTEGER', ...column)];
     expect(apply({ Line: '=Qty*Price', Total: '=SUM(Line)' }, fields).Total).toEqual(['20000']);
+  });
+});
+
+describe('a formula that is not read-only', () => {
+  const formulas = { Tax: { formula: '=Net*22%', readOnly: false }, Total: { formula: '=Net+Tax' } };
+  const net = (value: string) => field('Net', 'DECIMAL', value);
+  const tax = field('Tax', 'DECIMAL', '5');
+
+  it('says so', () => {
+    const set = compileFormulaSet(formulas);
+    expect(['tax', 'Total', 'Net'].map(set.isReadOnly)).toEqual([false, true, false]);
+  });
+
+  it.each<[string, Field[], Partial<FormulaSetInput>, object]>([
+    ['runs when no value is supplied', [net('100')], {}, { Tax: ['22'], Total: ['122'] }],
+    ['gives way to a supplied value', [net('100'), tax], { supplied: ['tax'] }, { Total: ['105'] }],
+    ['keeps that value while its inputs stay', [net('100'), tax], { stored: [net('100'), tax] }, { Total: ['105'] }],
+    ['runs again once they change', [net('200'), tax], { stored: [net('100'), tax] }, { Tax: ['44'], Total: ['244'] }],
+    [
+      'gives way to a pattern',
+      [net('100')],
+      { patterns: [{ name: 'Tax', pattern: compilePattern('%(Net)') }] },
+      { Tax: ['100'], Total: ['200'] },
+    ],
+  ])('%s', (_, fields, more, expected) => {
+    expect(apply(formulas, fields, DEFINITIONS, more)).toEqual(expected);
+  });
+});
+
+describe('a field filled from a pattern', () => {
+  function fill(patterns: Record<string, string>, fields: Field[], formulas = {}, definitions = DEFINITIONS) {
+    const compiled = Object.entries(patterns).map(([name, text]) => ({ name, pattern: compilePattern(text) }));
+    return apply(formulas, fields, definitions, { patterns: compiled });
+  }
+
+  it('feeds formulas, and reads their results', () => {
+    const patterns = { Words: 'Total %(Total#"C"#)', Net: '%(Note#<[\\d,.]+>#)' };
+    expect(fill(patterns, [field('Note', 'TEXT', 'Pay 1,200.50 now')], { Total: '=Net*2' })).toEqual({
+      Net: ['1200.5'],
+      Total: ['2401'],
+      Words: ['Total $2,401.00'],
+    });
+  });
+
+  it('reads its own stored value, and takes every value of a lone token', () => {
+    expect(fill({ Words: '%(Words#@ToUpper@#)' }, [field('Words', 'TEXT', 'a', 'b')])).toEqual({ Words: ['A', 'B'] });
+  });
+
+  it.each<[FieldType, string, Cell[]]>([
+    ['DATE', '%(Date)', ['2026-01-03']],
+    ['DATE', '%(DateTime)', ['2026-01-03']],
+    ['DATE_TIME', '%(DateTime)', ['2026-01-02T23:30:42.000Z']],
+    ['TIME', '%(Time)', ['00:30:42']],
+    ['INTEGER', '%(Date#"yyyy"#)', [2026]],
+    ['BOOLEAN', 'TRUE', [true]],
+    ['DECIMAL', '%(Date#<x>#)', []],
+  ])('converts to %s from %s', (type, pattern, cells) => {
+    expect(fill({ Out: pattern }, [], {}, [definition('Out', type)])).toEqual({ Out: cells });
+  });
+
+  it.each<[FieldType, string, string]>([
+    ['INTEGER', '2.5', 'The pattern of "Out": The field expects a whole number'],
+    ['DECIMAL', '%(Date)', 'expects a number'],
+    ['DECIMAL', '35,27', 'expects a number'],
+    ['DATE', '5', 'expects a date'],
+  ])('refuses for %s the text of %s', (type, pattern, message) => {
+    expect(refusal(() => fill({ Out: pattern }, [], {}, [definition('Out', type)])).message).toContain(message);
+  });
+
+  it('is refused in a cycle', () => {
+    expect(refusal(() => fill({ Net: '%(Total)' }, [], { Total: '=Net' })).message).toContain(
+      '"Net" -> "Total" -> "Net"',
+    );
   });
 });

@@ -108,6 +108,97 @@ describe('number functions', () => {
   ]);
 });
 
+describe('tiny numbers', () => {
+  answers([
+    ['=-1E-100', -1e-100],
+    ['=0-1E-200', -1e-200],
+    ['=SUM(1E-100,1E-100)', 2e-100],
+    ['=AVERAGE(3E-300)', 3e-300],
+    ['=INT(-1E-100)', -1],
+  ]);
+});
+
+describe('text as a number', () => {
+  it.each([
+    ['1,234.50', 1234.5],
+    ['-$1,234.50', -1234.5],
+    ['($1,234.50)', -1234.5],
+    ['€ 35.27', 35.27],
+    ['12.50 %', 0.125],
+    ['1.5E+003', 1500],
+    ['2026/03/31', 46112],
+    ['03-31-2026', 46112],
+    ['31-Mar-26', 46112],
+    ['Tuesday, March 31, 2026 6:00 PM', 46112.75],
+    ['Tue, 31 Mar 2026 06:00:00 GMT', 46112.25],
+  ])('%j is %d to every function', (text, number) => {
+    const formula = `=[VALUE(T),T+0,SUM(T),MAX(T),MEDIAN(T),SUM("${text}"),SUMIF(T,"${text}"),IF(T=${number},T*1)]`;
+    expect(evaluate(formula, [field('T', 'TEXT', text)])).toEqual(Array(8).fill(number));
+  });
+
+  it.each([
+    '35,27',
+    '1.234,56',
+    '1 234,56',
+    '1.234.567',
+    '0,123',
+    '1,2,3',
+    '€1.234',
+    '35,27 €',
+    '100-',
+    '1e999',
+    '31/03/2026',
+    '31.03.2026',
+  ])('%j is an error, never skipped', (text) => {
+    const formulas = [
+      'SUM(T,1)',
+      'COUNT(T)',
+      'MAX(T,1)',
+      'AVERAGEA(T)',
+      'T+1',
+      'T>10',
+      'T<T',
+      'AND(T,1)',
+      'TEXT(T,"0")',
+    ];
+    for (const formula of [...formulas, 'COUNTIF(T,">1")', 'COUNTIF([1],">"&T)', 'SUMIFS(T,[1],1)']) {
+      expect(refusal(() => evaluate(formula, [field('T', 'TEXT', text)])).message).toContain('is ambiguous');
+    }
+  });
+
+  answers([
+    ['=SUM(1,"n/a","1.2.3","555-1234","06 1234 5678","3 boxes")', 1],
+    ['=["35,27"="35,27",COUNTIF(["35,27"],"35,27"),LEN("35,27")]', [true, 1, 5]],
+    ['=SUM(TEXT(-1234.5,["$#,##0.00;($#,##0.00)","0.0%","0.0000E+00"]))', -3703.5],
+    ['=MAX(TEXT(Due,"dddd, mmmm d, yyyy"))', 46112],
+  ]);
+});
+
+describe('IFERROR, CHOOSE and ISBLANK', () => {
+  answers([
+    ['=IFERROR(1,1/0)', 1],
+    ['=IFERROR(12/Qty,0)', [6, 0, 3]],
+    ['=IFERROR(ROUND(12/Qty)+1,Kind)', [7, 'Part', 4]],
+    ['=IFERROR([1/0,2],-1)', [-1, 2]],
+    ['=IFERROR(SUM(12/Qty),-1)', -1],
+    ['=IFERROR(INDEX(12/Qty,[1,2]),-1)', [6, -1]],
+    ['=SUM(IF(Qty=0,0,12/Qty))', 9],
+    ['=CHOOSE([2,1],"a","b",1/0)', ['b', 'a']],
+    ['=IF(ISBLANK(Blank),"none",Blank)', 'none'],
+    ['=ISBLANK(Qty)', [false, true, false]],
+  ]);
+});
+
+describe('TEXT', () => {
+  answers([
+    ['=TEXT(Sent,"yyyy-mm-dd hh:mm")', '2026-03-31 23:30'],
+    ['=Net&TEXT(No_Date,"yyyy")&TEXT(Blank," 0.0")', '100.1 0.0'],
+    ['=TEXT(["n/a","007"],["0.00","@"])', ['n/a', '007']],
+    ['=TEXT(1234567890123.44999,["0.0","0.00"])', ['1234567890123.4', '1234567890123.45']],
+    ['=TEXT(1.25,["# ?/?","[h]:mm"])', ['1 1/4', '30:00']],
+  ]);
+});
+
 describe('criteria', () => {
   answers([
     ['=COUNTIF([1,2,2],2)', 2],
@@ -141,6 +232,8 @@ describe('logic and text functions', () => {
     ['=SUBSTITUTE("aaa","a","b",5)', 'aaa'],
     ['=PROPER("o\'neil mcDONALD éa")', "O'Neil Mcdonald Éa"],
     ['=TRIM(" a  b ")', 'a  b'],
+    ['=CHAR([128,153,159,233])', ['€', '™', 'Ÿ', 'é']],
+    ['=[LEN("😀a"),MID("😀ab",2,1),SEARCH("A","İ😀a")]', [2, 'a', 3]],
     ['=INDEX(SPLIT("a-b","-"),2)', 'b'],
   ]);
 });
@@ -158,7 +251,9 @@ describe('date functions', () => {
     ['=DATEDIF("2015-05-20","2018-03-10",["Y","M","YM","MD","YD"])', [2, 33, 9, 18, 294]],
     ['=DAYS360("2017-02-28","2017-03-31",[FALSE,TRUE])', [30, 32]],
     ['=WEEKDAY("2016-04-15",[1,2,3,15])', [6, 5, 4, 1]],
-    ['=WEEKNUM("2018-12-31")', 1],
+    ['=WEEKNUM("2026-12-31")', 53],
+    ['=WEEKNUM("2018-12-31",[1,11,21])', [53, 53, 1]],
+    ['=WEEKNUM(["2000-12-31","2027-01-01","2027-01-03"])', [54, 1, 2]],
     ['=WEEKNUM("2017-01-01",2)', 52],
     ['=NETWORKDAYS("2017-01-14","2017-01-06")', -6],
     ['=NETWORKDAYS("2022-10-17","2022-10-23",,[0,0,0,0,0,0,1])', 6],
@@ -254,6 +349,11 @@ describe('mistakes', () => {
     ['=CHAR(256)', 'from 1 to 255'],
     ['=DATEVALUE("2017-02-30")', 'Expected a date'],
     ['=DATEDIF(2,1,"D")', 'after the end date'],
+    ['=TEXT(Huge,"0.00")', 'at most 15 digits'],
+    ['=TEXT(1e9,"yyyy")', 'cannot show'],
+    ['=DATEVALUE("Monday, March 31, 2026")', 'Expected a date'],
+    ['=IFERROR(FIELD("Ne"&"tt"),0)', 'Nearest: "Net"'],
+    ['=IF([1,1],1/[1,0])', 'Division by zero'],
     ['=WEEKDAY(1,4)', 'Expected the type'],
   ])('%s fails', (formula, message) => {
     expect(refusal(() => evaluate(formula, FIELDS)).message).toContain(message);

@@ -23,8 +23,8 @@ export function evaluate(formula: string, fields: readonly Field[] = [], timeZon
   return compileFormula(formula).evaluate(scopeOf(fields, timeZone));
 }
 
-export function render(pattern: string, fields: readonly Field[] = []): string {
-  return compilePattern(pattern).render(scopeOf(fields));
+export function render(pattern: string, fields: readonly Field[] = [], timeZone?: string): string {
+  return compilePattern(pattern).render(scopeOf(fields, timeZone));
 }
 
 /** The error with which `work` refuses its input. */

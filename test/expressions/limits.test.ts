@@ -30,6 +30,10 @@ describe('formula limits', () => {
     ['a span of days', 'NETWORKDAYS(1,1e15)', 'years 1 to 9999'],
     ['months', 'EDATE(1,1e300)', 'years 1 to 9999'],
     ['a year', 'DATE(10000,1,1)', 'years 1 to 9999'],
+    ['work inside IFERROR', 'IFERROR(COUNTIF(Many,Many),0)', 'steps'],
+    ['text inside IFERROR', 'IFERROR(Long&Long,0)', '100000 characters'],
+    ['a format', 'TEXT(1,Long)', '255 characters'],
+    ['a text that a format repeats', 'TEXT(Long,"@@")', '100000 characters'],
     ['places', 'FIXED(1,1e9)', 'places'],
   ])('bound %s', (_, formula, message) => {
     expect(refusal(() => evaluate(formula, FIELDS)).message).toContain(message);
@@ -54,6 +58,13 @@ describe('pattern limits', () => {
     ['repeated escaping', `%(Many#[\\]#${'#@EscapeSearchName@#'.repeat(100)})`, '100000 characters'],
     ['a split', '%(Long#@Split(a)@#)', '10000 values'],
     ['a search', '%(Long#@Split(%(Almost))@#)', 'steps'],
+    ['a format', `%(Many#"${'0'.repeat(256)}"#)`, '255 characters'],
+    ['a precision', '%(Many#"F999999999"#)', '99 digits'],
+    ['a repeat', '%(Long#<a{1001}>#)', 'limit of 1000'],
+    ['repeats of repeats', '%(Long#<((a{999}){999}){999}>#)', '2000 parts'],
+    ['nested groups', `%(Long#<${'('.repeat(4000)}>#)`, '64 levels'],
+    ['a match', '%(Long#<(a?){200}b>#)', 'steps'],
+    ['compiling', `%(Long#<${'\\W'.repeat(500)}>#)`, 'steps'],
     ['work', `%(Many${'#@Trim@#'.repeat(1000)})`, 'steps'],
   ])('bound %s', (_, pattern, message) => {
     expect(refusal(() => render(pattern, FIELDS)).message).toContain(message);

@@ -130,6 +130,18 @@ describe('patterns', () => {
     );
   });
 
+  it.each([
+    ['#"', soupOf(...'0#.,;%‰eE+-\\\'"dMyFfzKDXG9'), '"#'],
+    ['#<', soupOf(...'()[]{}|*+?^$.-,\\adwbpx1<>:', '(?', '(?i)', '(?x)', '{2}', '[^'), '>#'],
+  ])('give text or a refusal for anything after %s', (opener, texts, closer) => {
+    fc.assert(
+      fc.property(fc.constantFrom(...'NTDB'), texts, (name, text) => {
+        expect(unlessRefused(() => render(`%(${name}${opener}${text}${closer})`, FIELDS)) ?? '').toBeTypeOf('string');
+      }),
+      RUNS,
+    );
+  });
+
   it('give text for any chain of steps', () => {
     fc.assert(
       fc.property(fc.constantFrom(...'NTDB'), fc.array(step, { maxLength: 5 }), (name, steps) => {

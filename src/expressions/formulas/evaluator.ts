@@ -1,10 +1,10 @@
 import type { Field } from '../../model/entry.js';
 import { badInput, GatewayError } from '../../model/errors.js';
-import { Budget, checkListLength, checkTextLength, totalLength } from '../limits.js';
+import { Budget, checkListLength, checkTextLength, FatalError, totalLength } from '../limits.js';
 import { unknownName, type FieldName, type Scope } from '../scope.js';
 import { FieldReader } from './field-reader.js';
-import { charge, type Argument, type Context } from './functions/signature.js';
-import { itemsOf, List, narrow, toText, type Operand } from './operands.js';
+import { attempt, charge, type Argument, type Context } from './functions/signature.js';
+import { itemsOf, List, narrow, slotsOf, toText, type Operand } from './operands.js';
 import type { Callee, Node, Syntax } from './parser.js';
 
 /** Where a computed field stands in its table. */
@@ -23,8 +23,10 @@ export class Evaluator {
     private readonly scope: Scope,
     table?: Table,
   ) {
-    this.fields = new FieldReader(scope, (field) => table?.has(field) ?? false);
-    this.context = { zone: scope.timeZone, now: scope.now, budget: new Budget(), row: 0, column: table?.column ?? 0 };
+    const { timeZone: zone, now } = scope;
+    const budget = new Budget();
+    this.fields = new FieldReader(scope, budget, (field) => table?.has(field) ?? false);
+    this.context = { zone, now, budget, row: 0, column: table?.column ?? 0, keepsFailures: false };
     // Reading every input now reports a misspelt name even in a branch that is not taken.
     for (const input of syntax.inputs) this.evaluate(input);
   }
@@ -33,13 +35,17 @@ export class Evaluator {
   result(row = 0): Operand {
     this.context.row = row;
     // Looking first keeps blank inputs from failing, as a divisor would.
-    if (!this.syntax.readsAnyField && this.fields.readOnlyBlanks(row)) return null;
+    if (!this.syntax.readsAnyField && this.awaitsInput(row)) return null;
     const result = narrow(this.evaluate(this.syntax.root), row);
-    if (this.syntax.readsAnyField && this.fields.readOnlyBlanks(row)) return null;
+    if (this.syntax.readsAnyField && this.awaitsInput(row)) return null;
     const items = charge(itemsOf(result), this.context);
     checkListLength(items.length);
     checkTextLength(totalLength(items.map(toText)));
     return result;
+  }
+
+  private awaitsInput(row: number): boolean {
+    return !this.syntax.testsBlanks && this.fields.readOnlyBlanks(row);
   }
 
   private evaluate(node: Node): Operand {
@@ -52,7 +58,7 @@ export class Evaluator {
       case 'computedField':
         return this.fieldsNamed(this.evaluate(node.name), node.position);
       case 'array':
-        return this.flatten(node.items.map((item) => this.evaluate(item)));
+        return this.flatten(node.items.map((item) => this.item(item)));
       case 'call':
         return this.call(node.callee, node.args.map(this.defer));
       case 'chain':
@@ -61,6 +67,10 @@ export class Evaluator {
           this.evaluate(node.first),
         );
     }
+  }
+
+  private item(node: Node): Operand | GatewayError {
+    return this.context.keepsFailures ? attempt(this.defer(node), this.context) : this.evaluate(node);
   }
 
   private readonly defer = (node: Node): Argument => {
@@ -81,9 +91,9 @@ export class Evaluator {
     return first && !second ? first : this.flatten(lists);
   }
 
-  private flatten(operands: readonly Operand[]): List {
+  private flatten(operands: readonly (Operand | GatewayError)[]): List {
     // A blank field keeps its place, so that two arrays of fields stay aligned.
-    const parts = operands.map((part) => (isBlankField(part) ? [null] : itemsOf(part)));
+    const parts = operands.map((part) => (isBlankField(part) ? [null] : slotsOf(part)));
     const length = parts.reduce((total, part) => total + part.length, 0);
     checkListLength(length);
     this.context.budget.spend(length);
@@ -95,11 +105,12 @@ export class Evaluator {
       return definition.call(args, this.context);
     } catch (error) {
       if (!(error instanceof GatewayError) || error.extensions.position) throw error;
-      throw badInput(`${name} at position ${position}: ${error.message}`, { position });
+      const message = `${name} at position ${position}: ${error.message}`;
+      throw error instanceof FatalError ? new FatalError(message, { position }) : badInput(message, { position });
     }
   }
 }
 
-function isBlankField(operand: Operand): boolean {
-  return operand instanceof List && operand.origin !== 'array' && operand.items.length === 0;
+function isBlankField(operand: Operand | GatewayError): boolean {
+  return operand instanceof List && operand.origin !== 'array' && operand.slots.length === 0;
 }

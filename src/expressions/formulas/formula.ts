@@ -1,5 +1,5 @@
 import { decimal, digitsOf } from '../numbers.js';
-import { spellingsOf, type Scope } from '../scope.js';
+import { measuredNames, spellingsOf, type Scope } from '../scope.js';
 import { Evaluator } from './evaluator.js';
 import { Dual, List, type Operand } from './operands.js';
 import { parse } from './parser.js';
@@ -10,6 +10,8 @@ export interface Formula {
   text: string;
   /** The fields that it names literally. A bare word adds every name that it can stand for, so some may not exist. */
   fieldNames: string[];
+  /** Those of them for which it matters how many rows their table has. */
+  measuredNames: string[];
   /** It computes a field's name, so `fieldNames` is not all that it reads. */
   readsAnyField: boolean;
   evaluate(scope: Scope): Json;
@@ -17,9 +19,11 @@ export interface Formula {
 
 export function compileFormula(text: string): Formula {
   const syntax = parse(text);
+  const names = syntax.inputs.map((input) => input.name);
   return {
     text,
-    fieldNames: spellingsOf(syntax.inputs.map((input) => input.name)),
+    fieldNames: spellingsOf(names),
+    measuredNames: measuredNames(names),
     readsAnyField: syntax.readsAnyField,
     evaluate: (scope) => toJson(new Evaluator(syntax, scope).result()),
   };

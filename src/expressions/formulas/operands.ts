@@ -1,7 +1,7 @@
 import type { Decimal } from 'decimal.js';
-import { badInput, quote } from '../../model/errors.js';
+import { badInput, GatewayError, quote } from '../../model/errors.js';
 import { digitsOf, ONE, ZERO } from '../numbers.js';
-import { numberIn } from './numeric-text.js';
+import { numberIn, refuseAmbiguous } from '../numeric-text.js';
 
 /** A value that is text to text functions and a number to the rest: a date field, or a text field holding `12.50`. */
 export class Dual {
@@ -16,12 +16,31 @@ export class Dual {
 /** Null is blank. */
 export type Scalar = Decimal | Dual | string | boolean | null;
 
+/** Where a failure may go unused, it keeps its item's place in the array, and is thrown by whatever reads it. */
+export type Slot = Scalar | GatewayError;
+
 export class List {
+  private readonly failure?: GatewayError;
+
   constructor(
-    readonly items: readonly Scalar[],
+    readonly slots: readonly Slot[],
     /** A `column` is a field of the table whose row is being computed. */
     readonly origin: 'array' | 'field' | 'column' = 'array',
-  ) {}
+  ) {
+    this.failure = slots.find((slot) => slot instanceof GatewayError);
+  }
+
+  get items(): readonly Scalar[] {
+    if (this.failure) throw this.failure;
+    return this.slots as readonly Scalar[];
+  }
+
+  /** From 0. Blank past the end. */
+  at(index: number): Scalar {
+    const slot = this.slots[index] ?? null;
+    if (slot instanceof GatewayError) throw slot;
+    return slot;
+  }
 }
 
 export type Operand = Scalar | List;
@@ -30,21 +49,25 @@ export function itemsOf(operand: Operand): readonly Scalar[] {
   return operand instanceof List ? operand.items : [operand];
 }
 
+export function slotsOf(operand: Operand | GatewayError): readonly Slot[] {
+  return operand instanceof List ? operand.slots : [operand];
+}
+
 /** The one value that a field stands for, if there is one: its only value, or its cell in the current row. */
 export function narrow(operand: Operand, row: number): Operand {
   if (!(operand instanceof List) || operand.origin === 'array') return operand;
-  if (operand.origin === 'column') return operand.items[row - 1] ?? null;
-  return operand.items.length > 1 ? operand : (operand.items[0] ?? null);
+  if (operand.origin === 'column') return operand.at(row - 1);
+  return operand.slots.length > 1 ? operand : operand.at(0);
 }
 
 export function isBlank(value: Scalar): value is null | '' {
   return value === null || value === '';
 }
 
-/** Undefined for a blank, and for text that is no number. */
+/** Undefined for a blank, and for text that is no number. Text that only might be one is an error. */
 export function asNumber(value: Scalar, zone: string): Decimal | undefined {
   if (value === null) return undefined;
-  if (typeof value === 'string') return numberIn(value, zone);
+  if (typeof value === 'string') return numberIn(value, zone) ?? refuseAmbiguous(value);
   if (typeof value === 'boolean') return value ? ONE : ZERO;
   return value instanceof Dual ? value.number : value;
 }

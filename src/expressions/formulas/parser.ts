@@ -35,6 +35,8 @@ export interface Syntax {
   /** The fields that are named literally. */
   inputs: Extract<Node, { kind: 'field' }>[];
   readsAnyField: boolean;
+  /** It asks whether something is blank, so it has an answer even while every input is. */
+  testsBlanks: boolean;
 }
 
 export function parse(text: string): Syntax {
@@ -45,6 +47,7 @@ export function parse(text: string): Syntax {
 class Parser {
   private readonly inputs: Syntax['inputs'] = [];
   private readsAnyField = false;
+  private testsBlanks = false;
   private index = 0;
   private depth = 0;
 
@@ -57,7 +60,7 @@ class Parser {
     this.accept('=');
     const root = this.expression();
     if (this.next !== this.end) throw this.unexpected('an operator or the end of the formula');
-    return { root, inputs: this.inputs, readsAnyField: this.readsAnyField };
+    return { root, inputs: this.inputs, readsAnyField: this.readsAnyField, testsBlanks: this.testsBlanks };
   }
 
   private expression(level = 0): Node {
@@ -120,6 +123,8 @@ class Parser {
     // The vendor's ABS(a) is blank. Anywhere else, a word that names no field is a mistake worth reporting.
     const [first] = args;
     if (name === 'ABS' && first?.kind === 'field' && first.name.position === firstPosition) first.isOptional = true;
+    this.testsBlanks ||= name === 'ISBLANK';
+    if (definition.skipsBlanks) args.forEach(ignoreLength);
     return { kind: 'call', callee: { name, definition, position }, args };
   }
 
@@ -188,6 +193,11 @@ function operator({ text, position }: Lexeme, definition: FormulaFunction): Call
 
 function chain(first: Node, links: Link[]): Node {
   return links.length > 0 ? { kind: 'chain', first, links } : first;
+}
+
+function ignoreLength(node: Node): void {
+  if (node.kind === 'field') node.name.ignoresLength = true;
+  if (node.kind === 'array') node.items.forEach(ignoreLength);
 }
 
 function numberLiteral({ text, position }: Lexeme): Node {

@@ -3,8 +3,9 @@ import type { FieldDefinition } from '../../model/template.js';
 import { toInstant } from '../../model/time.js';
 import { parseValue, type Cell, type Value } from '../../model/values.js';
 import { digitsOf, round } from '../numbers.js';
+import { instantIn } from '../numeric-text.js';
+import { clockOf, timeOf } from '../serial-dates.js';
 import { isBlank, itemsOf, toBoolean, toNumber, toText, type Operand, type Scalar } from './operands.js';
-import { clockOf, timeOf } from './serial-dates.js';
 
 /** A result as the one cell of a field or of a table's row. */
 export function toCell(result: Operand, definition: FieldDefinition, zone: string): Cell {
@@ -38,7 +39,7 @@ function convert(value: Scalar, { type, range }: FieldDefinition, zone: string):
 
 function instantOf(value: Scalar, zone: string): string {
   // An instant that is only copied skips the clock, on which one hour of each autumn comes twice.
-  const instant = toInstant(toText(value)) ?? toInstant(clockOf(toNumber(value, zone)), zone);
+  const instant = instantIn(toText(value)) ?? toInstant(clockOf(toNumber(value, zone)), zone);
   if (!instant) throw badInput(`${quote(toText(value))} is no time in the zone ${quote(zone)}.`);
   return instant;
 }

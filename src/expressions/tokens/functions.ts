@@ -1,16 +1,17 @@
 import type { Decimal } from 'decimal.js';
-import { compareValues } from '../../model/values.js';
-import { average, digitsOf, parseNumber, sum } from '../numbers.js';
+import { average, digitsOf, sum } from '../numbers.js';
+import { amountIn, numberIn, refuseAmbiguous } from '../numeric-text.js';
+import { contenders, sorted } from './order.js';
 
-export type TokenFunction = (values: readonly string[]) => readonly string[];
+export type TokenFunction = (values: readonly string[], zone: string) => readonly string[];
 
 const XML_ENTITIES: Record<string, string> = { '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&apos;', '&': '&amp;' };
 const WORD = /[\p{L}\p{N}][\p{L}\p{M}\p{N}'’]*/gu;
 
 /** All but Split, which alone has an argument. */
 export const TOKEN_FUNCTIONS: Readonly<Record<string, TokenFunction>> = {
-  Average: (values) => {
-    const numbers = numbersIn(values);
+  Average: (values, zone) => {
+    const numbers = numbersIn(values, zone);
     return numbers.length > 0 ? [digitsOf(average(numbers))] : [];
   },
   EncodeURI: each((value) => encodeURI(wellFormed(value))),
@@ -18,13 +19,13 @@ export const TOKEN_FUNCTIONS: Readonly<Record<string, TokenFunction>> = {
   EncodeXML: each((value) => value.replace(/[<>"'&]/g, (character) => XML_ENTITIES[character] ?? character)),
   EscapeSearchName: each((value) => value.replace(/[\\"[\]]/g, '\\$&')),
   EscapeSearchPhrase: each((value) => value.replace(/[\\"]/g, '\\$&')),
-  Max: (values) => sorted(contenders(values)).slice(-1),
-  Min: (values) => sorted(contenders(values)).slice(0, 1),
+  Max: (values, zone) => contenders(values, zone).slice(-1),
+  Min: (values, zone) => contenders(values, zone).slice(0, 1),
   RemoveDuplicates: (values) => [...new Set(values)],
   RemoveEmptyItems: (values) => values.filter((value) => value !== ''),
-  SortAscending: (values) => sorted(values),
-  SortDescending: (values) => sorted(values).reverse(),
-  Sum: (values) => [digitsOf(sum(numbersIn(values)))],
+  SortAscending: sorted,
+  SortDescending: (values, zone) => sorted(values, zone).reverse(),
+  Sum: (values, zone) => [digitsOf(sum(numbersIn(values, zone)))],
   TextLength: (values) => (values.length > 0 ? values.map((value) => String([...value].length)) : ['0']),
   ToLower: each((value) => value.toLowerCase()),
   ToTitleCase: each((value) => value.replace(WORD, capitalize)),
@@ -43,25 +44,9 @@ function each(change: (value: string) => string): TokenFunction {
   return (values) => values.map(change);
 }
 
-function numbersIn(values: readonly string[]): Decimal[] {
-  return values.flatMap((value) => parseNumber(value) ?? []);
-}
-
-/** The numbers if there are any, and otherwise whatever is not empty. */
-function contenders(values: readonly string[]): string[] {
-  const numbers = values.filter((value) => parseNumber(value));
-  return numbers.length > 0 ? numbers : values.filter((value) => value !== '');
-}
-
-/** Numbers by size, then text by the alphabet. */
-function sorted(values: readonly string[]): string[] {
-  return values
-    .map((text) => ({ text, number: parseNumber(text) }))
-    .sort((a, b) => {
-      if (a.number && b.number) return a.number.comparedTo(b.number);
-      return Number(!a.number) - Number(!b.number) || compareValues(a.text, b.text, 'TEXT');
-    })
-    .map(({ text }) => text);
+/** Dates, times and words are left out. */
+function numbersIn(values: readonly string[], zone: string): Decimal[] {
+  return values.flatMap((value) => amountIn(value) ?? (numberIn(value, zone) ? [] : refuseAmbiguous(value)) ?? []);
 }
 
 function capitalize(word: string): string {

@@ -1,10 +1,11 @@
 import { quote, type GatewayError } from '../../model/errors.js';
 import { sameName, suggest } from '../../model/names.js';
-import { checkNesting, checkSourceLength } from '../limits.js';
+import { checkFormatLength, checkNesting, checkSourceLength } from '../limits.js';
 import { errorAt } from '../position.js';
 import type { FieldName } from '../scope.js';
 import { ANY_LINE_BREAK, CONTROL_CHARACTERS } from './control-characters.js';
 import { TOKEN_FUNCTIONS, type TokenFunction } from './functions.js';
+import { translate, type Translation } from './regex/translate.js';
 
 export interface Token {
   name: FieldName;
@@ -19,9 +20,11 @@ export interface Argument {
 }
 
 export type Step =
-  | { kind: 'function'; apply: TokenFunction }
+  | { kind: 'function'; apply: TokenFunction; sorts: boolean }
   | { kind: 'split'; delimiter: Argument }
-  | { kind: 'indexOrDelimiter'; argument: Argument };
+  | { kind: 'indexOrDelimiter'; argument: Argument }
+  | { kind: 'format'; format: string }
+  | { kind: 'regex'; regex: Translation };
 
 export interface Syntax {
   parts: Part[];
@@ -33,6 +36,11 @@ const FUNCTION_NAME = /[a-z][a-z ]*/iy;
 const CONTROL_CHARACTER = /#[A-Z\\nrt]{2,7}#/y;
 const END_OF_SPLIT = /\)(?=@#|; ?[a-z])/iy;
 const END_OF_BRACKETS = /\]#/y;
+const MODIFIER = /#[@["<]/y;
+// A format or a regular expression can itself hold the marks that close it, so what follows them decides.
+const FORMAT = /.*?(?="#(?:\)|#[@["<{]|$))/sy;
+const REGEX = /.*?(?=>#(?:\)|#[@["<{]|$))/sy;
+const SORTING = /^(?:Sort|Min|Max)/;
 
 export function parse(text: string): Syntax {
   checkSourceLength('pattern', text);
@@ -63,26 +71,51 @@ class Parser {
     this.accept('%(');
     const name = this.name(position);
     const steps: Step[] = [];
-    while (!this.accept(')')) {
-      if (this.accept('#@')) steps.push(...this.functions());
-      else if (this.accept('#[')) {
-        steps.push({ kind: 'indexOrDelimiter', argument: this.argument(END_OF_BRACKETS, ']#') });
-      } else throw this.unexpected('")", "#@" or "#["');
-    }
+    while (!this.accept(')')) steps.push(...this.modifier());
+    name.ignoresLength = steps.every(({ kind }) => kind === 'format' || kind === 'regex');
     this.depth--;
     return { name, steps };
+  }
+
+  private modifier(): Step[] {
+    if (this.accept('#@')) return this.functions();
+    if (this.accept('#[')) return [{ kind: 'indexOrDelimiter', argument: this.argument(END_OF_BRACKETS, ']#') }];
+    if (this.accept('#"')) {
+      const format = this.verbatim(FORMAT, '"#', 'a format');
+      checkFormatLength(format);
+      return [{ kind: 'format', format }];
+    }
+    if (this.accept('#<')) {
+      const position = this.index + 1;
+      return [{ kind: 'regex', regex: translate(this.verbatim(REGEX, '>#', 'a regular expression'), position) }];
+    }
+    if (this.isAt('#')) throw unknownModifier(this.peek(/#[^#)]*#?/y), this.index + 1);
+    throw this.unexpected('")" or a modifier');
+  }
+
+  /** A text in which tokens and codes mean nothing. */
+  private verbatim(form: RegExp, end: string, what: string): string {
+    const text = this.peek(form);
+    if (!text && this.isAt(end)) throw this.unexpected(what);
+    if (!text) throw errorAt(this.index - 1, `No closing ${end}) for ${what} that starts`);
+    this.accept(text + end);
+    return text;
   }
 
   /** A name may hold parentheses, as long as they are balanced. */
   private name(position: number): FieldName {
     const start = this.index;
-    for (let open = 0; !this.isAt('#@') && !this.isAt('#[') && !(open === 0 && this.isAt(')')); this.index++) {
+    for (let open = 0; !this.peek(MODIFIER) && !(open === 0 && this.isAt(')')); this.index++) {
       if (this.index === this.text.length) throw errorAt(position, 'No closing ")" for the token that starts');
       open += Number(this.isAt('(')) - Number(this.isAt(')'));
     }
     const written = this.text.slice(start, this.index).trim();
     if (written === '') throw this.unexpected('a name');
-    const name = { written, spellings: [...new Set([written, written.replace(ALL_SUFFIX, '') || written])], position };
+    const name: FieldName = {
+      written,
+      spellings: [...new Set([written, written.replace(ALL_SUFFIX, '') || written])],
+      position,
+    };
     this.names.push(name);
     return name;
   }
@@ -96,15 +129,17 @@ class Parser {
 
   private function(): Step {
     const position = this.index + 1;
-    const name = this.peek(FUNCTION_NAME);
-    if (!name) throw this.unexpected('a function name');
-    this.accept(name);
+    const written = this.peek(FUNCTION_NAME);
+    if (!written) throw this.unexpected('a function name');
+    this.accept(written);
+    // The vendor prints the names with spaces, such as Value Count.
+    const name = written.replaceAll(' ', '');
     if (sameName(name, 'Split')) return this.split();
 
     const names = Object.keys(TOKEN_FUNCTIONS);
-    const [, apply] = Object.entries(TOKEN_FUNCTIONS).find(([known]) => sameName(known, name)) ?? [];
-    if (!apply) throw errorAt(position, `Unknown function ${quote(name)}`, suggest(name, [...names, 'Split']));
-    return { kind: 'function', apply };
+    const [found = '', apply] = Object.entries(TOKEN_FUNCTIONS).find(([known]) => sameName(known, name)) ?? [];
+    if (!apply) throw errorAt(position, `Unknown function ${quote(written)}`, suggest(name, [...names, 'Split']));
+    return { kind: 'function', apply, sorts: SORTING.test(found) };
   }
 
   private split(): Step {
@@ -151,6 +186,11 @@ class Parser {
     const found = character ? quote(character) : 'the end of the pattern';
     return errorAt(this.index + 1, `Expected ${expected}, but found ${found}`);
   }
+}
+
+export function unknownModifier(modifier: string, position: number): GatewayError {
+  const known = ' The modifiers are #@function@#, #[index or delimiter]#, #"format"# and #<regular expression>#.';
+  return errorAt(position, `Unknown modifier ${quote(modifier)}`, known);
 }
 
 function appendText(parts: Part[], text: string): void {

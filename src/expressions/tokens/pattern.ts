@@ -1,3 +1,4 @@
+import { badInput, GatewayError, quote } from '../../model/errors.js';
 import { textOf } from '../../model/values.js';
 import {
   Budget,
@@ -6,26 +7,42 @@ import {
   joinWithinLimit,
   stepsToRead,
   stepsToSearch,
+  stepsToSort,
   totalLength,
 } from '../limits.js';
-import { findField, spellingsOf, unknownName, type Scope } from '../scope.js';
+import { findField, measuredNames, spellingsOf, unknownName, type FieldName, type Scope } from '../scope.js';
+import { withClock } from './clock.js';
 import { withLineFeeds } from './control-characters.js';
+import { formatValue } from './formats/format.js';
 import { split } from './functions.js';
-import { parse, type Argument, type Part, type Step, type Token } from './parser.js';
+import { parse, unknownModifier, type Argument, type Part, type Step, type Token } from './parser.js';
+import { firstMatches } from './regex/match.js';
 
 export interface Pattern {
   /** Every name that a token may read. One that ends in `_All` is there without the suffix too. */
   names: string[];
+  /** Those of them for which it matters how many rows their table has. */
+  measuredNames: string[];
   render(scope: Scope): string;
+  /** Every value of a pattern that is one token and nothing else; of any other, its one text. */
+  renderAll(scope: Scope): readonly string[];
 }
 
 type Values = readonly string[];
 
 const INDEX = /^[+-]?\d+$/;
+/** A field's name can hold `#`, so only one that names no field is taken to end in a modifier. */
+const LIKE_A_MODIFIER = /#[^\w\s#].*|#[^\s#][^#]*#+$/s;
+const STEPS_PER_READING = 60;
 
 export function compilePattern(text: string): Pattern {
   const { parts, names } = parse(text);
-  return { names: spellingsOf(names), render: (scope) => new Renderer(scope).render(parts) };
+  return {
+    names: spellingsOf(names),
+    measuredNames: measuredNames(names),
+    render: (scope) => new Renderer(withClock(scope)).render(parts),
+    renderAll: (scope) => new Renderer(withClock(scope)).renderAll(parts),
+  };
 }
 
 /** Works on the parsed pattern and never parses a value, so `%(` in one stays as it is. */
@@ -38,12 +55,17 @@ class Renderer {
     return joinWithinLimit(parts.map((part) => (typeof part === 'string' ? part : (this.valuesOf(part)[0] ?? ''))));
   }
 
+  renderAll(parts: readonly Part[]): Values {
+    const [only] = parts;
+    return parts.length === 1 && typeof only === 'object' ? this.valuesOf(only) : [this.render(parts)];
+  }
+
   private valuesOf({ name, steps }: Token): Values {
     const field = findField(this.scope, name);
-    if (!field) throw unknownName('token', name, this.scope);
+    if (!field) throw this.unknown(name);
     const stored = this.charge(field.cells.map((cell) => (cell === null ? '' : textOf(cell))));
     return steps.reduce((values: Values, step) => {
-      const result = this.apply(step, values);
+      const result = blaming(name, () => this.apply(step, values));
       checkListLength(result.length);
       checkTextLength(totalLength(result));
       return this.charge(result);
@@ -53,7 +75,13 @@ class Renderer {
   private apply(step: Step, values: Values): Values {
     switch (step.kind) {
       case 'function':
-        return step.apply(values);
+        if (step.sorts) this.budget.spend(stepsToSort(values.length) + values.length * STEPS_PER_READING);
+        return step.apply(values, this.scope.timeZone);
+      case 'format':
+        this.budget.spend(values.length * (STEPS_PER_READING + 2 * step.format.length));
+        return values.map((value) => formatValue(value, step.format, this.scope.timeZone));
+      case 'regex':
+        return firstMatches(values, step.regex, this.budget);
       case 'split':
         return this.split(values, step.delimiter);
       case 'indexOrDelimiter': {
@@ -72,9 +100,25 @@ class Renderer {
     });
   }
 
+  private unknown(name: FieldName): GatewayError {
+    const modifier = LIKE_A_MODIFIER.exec(name.written);
+    if (!modifier?.index) return unknownName('token', name, this.scope);
+    return unknownModifier(modifier[0], name.position + '%('.length + modifier.index);
+  }
+
   private charge(values: Values): Values {
     for (const value of values) this.budget.spend(stepsToRead(value));
     return values;
+  }
+}
+
+function blaming(name: FieldName, work: () => Values): Values {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof GatewayError) || error.extensions.position) throw error;
+    const { written, position } = name;
+    throw badInput(`The token ${quote(written)} at position ${position}: ${error.message}`, { position });
   }
 }
 

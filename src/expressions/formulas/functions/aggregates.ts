@@ -1,10 +1,13 @@
 import type { Decimal } from 'decimal.js';
 import { badInput } from '../../../model/errors.js';
-import { average, sum, ZERO } from '../../numbers.js';
+import { stepsToSort } from '../../limits.js';
+import { average, multiply, sum, ZERO } from '../../numbers.js';
 import { toCriterion } from '../criteria.js';
 import { asNumber, itemsOf, List, narrow, type Operand, type Scalar } from '../operands.js';
 import { list, one, optional } from './parameters.js';
-import { charge, define, variadic, type Context, type FormulaFunction } from './signature.js';
+import { arity, charge, define, variadic, type Context, type FormulaFunction } from './signature.js';
+
+const STEPS_PER_FACTOR = 20;
 
 const criterion = one(toCriterion);
 
@@ -27,8 +30,20 @@ const SUMIFS: FormulaFunction = {
   },
 };
 
+const SUMIF: FormulaFunction = {
+  arity: arity(2, 3),
+  call([range = () => null, wanted = () => null, addends = () => null], context) {
+    const tested = range();
+    return SUMIFS.call([() => addends() ?? tested, () => tested, wanted], context);
+  },
+};
+
 export const AGGREGATES = {
   SUM: overNumbers(sum),
+  PRODUCT: overNumbers(product),
+  MEDIAN: overNumbers(median),
+  AVERAGEA: overValues((values, { zone }) => mean(values.map((value) => asNumber(value, zone) ?? ZERO))),
+  COUNTA: overValues((values) => values.length),
   AVERAGE: overNumbers(mean),
   AVG: overNumbers(mean),
   COUNT: overNumbers((numbers) => numbers.length),
@@ -39,11 +54,17 @@ export const AGGREGATES = {
     const kept = averaged.filter((_, row) => passes(tested[row] ?? null));
     return mean(numbersIn(kept, context));
   }),
+  SUMIF,
   SUMIFS,
 };
 
-function overNumbers(reduce: (numbers: Decimal[]) => Decimal | number): FormulaFunction {
-  return variadic((lists, context) => reduce(numbersIn(lists.flat(), context)));
+function overValues(reduce: (values: Scalar[], context: Context) => Decimal | number): FormulaFunction {
+  const filled = (lists: (readonly Scalar[])[]): Scalar[] => lists.flat().filter((item) => item !== null);
+  return { ...variadic((lists, context) => reduce(filled(lists), context)), skipsBlanks: true };
+}
+
+function overNumbers(reduce: (numbers: Decimal[], context: Context) => Decimal | number): FormulaFunction {
+  return overValues((values, context) => reduce(numbersIn(values, context), context));
 }
 
 function numbersIn(items: readonly Scalar[], { zone }: Context): Decimal[] {
@@ -53,6 +74,18 @@ function numbersIn(items: readonly Scalar[], { zone }: Context): Decimal[] {
 function mean(numbers: readonly Decimal[]): Decimal {
   if (numbers.length === 0) throw badInput('Division by zero: there is no number to average.');
   return average(numbers);
+}
+
+function product(numbers: readonly Decimal[], { budget }: Context): Decimal {
+  budget.spend(STEPS_PER_FACTOR * numbers.length);
+  return numbers.length > 0 ? numbers.reduce(multiply) : ZERO;
+}
+
+function median(numbers: readonly Decimal[], { budget }: Context): Decimal {
+  budget.spend(stepsToSort(numbers.length));
+  const sorted = numbers.toSorted((a, b) => a.comparedTo(b));
+  const middle = (sorted.length - 1) / 2;
+  return mean(sorted.slice(Math.floor(middle), Math.ceil(middle) + 1));
 }
 
 /** Fields may differ in length, because a column ends at its last value. */

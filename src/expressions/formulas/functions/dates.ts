@@ -1,9 +1,9 @@
 import type { Decimal } from 'decimal.js';
 import { badInput, quote } from '../../../model/errors.js';
-import { dateIn } from '../numeric-text.js';
+import { dateIn } from '../../numeric-text.js';
 import { isBlank, toNumber } from '../operands.js';
-import { calendarDate, checkDay, clockOf, dayOf, daysInMonth, fullYear, serialAt, timeOf } from '../serial-dates.js';
-import type { CalendarDate } from '../serial-dates.js';
+import { calendarDate, checkDay, clockOf, dayOf, daysInMonth, fullYear, serialAt, timeOf } from '../../serial-dates.js';
+import type { CalendarDate } from '../../serial-dates.js';
 import { anything, atLeast, date, integer, number, optional, text, truth } from './parameters.js';
 import { define, type FormulaFunction } from './signature.js';
 

@@ -1,7 +1,7 @@
 import { AGGREGATES } from './aggregates.js';
 import { DATES } from './dates.js';
 import { LOGIC } from './logic.js';
-import { MATH, POWER } from './math.js';
+import { MATH } from './math.js';
 import type { FormulaFunction } from './signature.js';
 import { TABLES } from './tables.js';
 import { AMPERSAND, TEXT } from './text.js';
@@ -18,7 +18,7 @@ export const INFIX_LEVELS: readonly Functions[] = [
   byName({ '&': AMPERSAND }),
   byName({ '+': MATH.ADD, '-': MATH.SUB }),
   byName({ '*': MATH.MULT, '/': MATH.DIV }),
-  byName({ '^': POWER }),
+  byName({ '^': MATH.POWER }),
 ];
 
 export const NEGATE = MATH.MINUS;

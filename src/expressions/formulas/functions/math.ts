@@ -6,6 +6,7 @@ import { anything, integer, number, optional } from './parameters.js';
 import { define, type FormulaFunction } from './signature.js';
 
 const STEPS_PER_EXPONENT_DIGIT = 80;
+const STEPS_PER_ROOT = 500;
 const STEPS_PER_LOGARITHM = 20_000;
 
 export const MATH = {
@@ -16,6 +17,17 @@ export const MATH = {
   DIV: define([number, number], ([a, b]) => divide(a, b)),
   MINUS: define([number], ([value]) => subtract(ZERO, value)),
   MOD: define([number, number], ([a, b]) => remainder(a, b)),
+  POWER: define([number, number], ([base, exponent], { budget }) => {
+    const isRepeatedProduct = exponent.isInteger() && exponent.abs().lessThan(Number.MAX_SAFE_INTEGER);
+    budget.spend(isRepeatedProduct ? STEPS_PER_EXPONENT_DIGIT * (exponent.e + 1) : STEPS_PER_LOGARITHM);
+    return power(base, exponent);
+  }),
+  SQRT: define([number], ([value], { budget }) => {
+    if (value.isNegative()) throw badInput('A negative number has no square root.');
+    budget.spend(STEPS_PER_ROOT);
+    return settle(value.squareRoot());
+  }),
+  INT: define([number], ([value]) => round(value, 0, Decimal.ROUND_FLOOR)),
   ROUND: toPlaces(Decimal.ROUND_HALF_UP),
   ROUNDUP: toPlaces(Decimal.ROUND_UP),
   ROUNDDOWN: toPlaces(Decimal.ROUND_DOWN),
@@ -23,12 +35,6 @@ export const MATH = {
   CEILING: toMultiple(Decimal.ROUND_CEIL),
   FLOOR: toMultiple(Decimal.ROUND_FLOOR),
 };
-
-export const POWER = define([number, number], ([base, exponent], { budget }) => {
-  const isRepeatedProduct = exponent.isInteger() && exponent.abs().lessThan(Number.MAX_SAFE_INTEGER);
-  budget.spend(isRepeatedProduct ? STEPS_PER_EXPONENT_DIGIT * (exponent.e + 1) : STEPS_PER_LOGARITHM);
-  return power(base, exponent);
-});
 
 function power(base: Decimal, exponent: Decimal): Decimal {
   if (base.isZero() && exponent.isNegative()) return divide(ONE, base);

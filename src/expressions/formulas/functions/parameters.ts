@@ -1,7 +1,7 @@
 import type { Decimal } from 'decimal.js';
 import { badInput } from '../../../model/errors.js';
 import { isBlank, toBoolean, toNumber, toText, type Scalar } from '../operands.js';
-import { checkDay } from '../serial-dates.js';
+import { checkDay } from '../../serial-dates.js';
 import type { Context, Parameter } from './signature.js';
 
 export function one<T>(read: (value: Scalar, context: Context) => T): Parameter<T> {

@@ -1,9 +1,10 @@
-import { badInput } from '../../../model/errors.js';
-import { checkTextLength, stepsToRead, type Budget } from '../../limits.js';
+import { badInput, GatewayError } from '../../../model/errors.js';
+import { checkTextLength, FatalError, stepsToRead, type Budget } from '../../limits.js';
 import { decimal } from '../../numbers.js';
-import { Dual, itemsOf, List, narrow, type Operand, type Scalar } from '../operands.js';
+import { Dual, itemsOf, List, narrow, slotsOf, type Operand, type Scalar, type Slot } from '../operands.js';
 
 const STEPS_PER_CALL = 20;
+const STEPS_PER_FAILURE = 200;
 
 export interface Context {
   zone: string;
@@ -12,6 +13,8 @@ export interface Context {
   /** Both count from 1, and are 0 outside a table. */
   row: number;
   column: number;
+  /** Where a failure may go unused: in IFERROR's first argument, and in the branches of an IF over an array. */
+  keepsFailures: boolean;
 }
 
 /** Evaluated on demand, so that IF can leave a branch alone. */
@@ -24,6 +27,8 @@ export interface Arity {
 
 export interface FormulaFunction {
   arity: Arity;
+  /** Its result is the same however many blanks its arguments hold. */
+  skipsBlanks?: boolean;
   call(args: readonly Argument[], context: Context): Operand;
 }
 
@@ -56,7 +61,7 @@ export function define<T extends unknown[]>(
         all[index]?.takes === 'value' ? narrow(argument(), context.row) : argument(),
       );
       const arrays = operands.filter((_, index) => all[index]?.takes === 'value');
-      return forEachItem(arrays, (item) => {
+      return forEachItem(arrays, context, (item) => {
         const values = all.map((parameter, index) => readArgument(parameter, operands[index], item, context));
         return finish(body(values as T, context), context);
       });
@@ -79,15 +84,19 @@ export function variadic(
 }
 
 /** One result when no operand is an array; otherwise one for each position of the longest. */
-export function forEachItem(operands: readonly Operand[], compute: (item: number) => Operand): Operand {
+export function forEachItem(
+  operands: readonly (Operand | GatewayError)[],
+  context: Context,
+  compute: (item: number) => Operand,
+): Operand {
   const arrays = operands.filter((operand) => operand instanceof List);
   if (arrays.length === 0) return compute(0);
-  const length = Math.max(...arrays.map((array) => array.items.length));
-  if (arrays.some((array) => array.origin === 'array' && array.items.length !== length)) {
-    throw badInput(`Expected arrays of one length, but got ${arrays.map(({ items }) => items.length).join(' and ')}.`);
+  const length = Math.max(...arrays.map((array) => array.slots.length));
+  if (arrays.some((array) => array.origin === 'array' && array.slots.length !== length)) {
+    throw badInput(`Expected arrays of one length, but got ${arrays.map(({ slots }) => slots.length).join(' and ')}.`);
   }
   const items = Array.from({ length }, (_, item) => {
-    const result = compute(item);
+    const result = context.keepsFailures ? attempt(() => compute(item), context) : compute(item);
     if (result instanceof List) throw badInput('Expected one value, but got an array.');
     return result;
   });
@@ -95,8 +104,29 @@ export function forEachItem(operands: readonly Operand[], compute: (item: number
   return new List(items, arrays.every((array) => array.origin === 'field') ? 'field' : 'array');
 }
 
-export function itemAt(operand: Operand, item: number): Scalar {
-  return operand instanceof List ? (operand.items[item] ?? null) : operand;
+/** The result of some work, or its failure if that is one that IFERROR replaces. */
+export function attempt<T>(work: () => T, { budget }: Context): T | GatewayError {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof GatewayError) || error instanceof FatalError) throw error;
+    budget.spend(STEPS_PER_FAILURE);
+    return error;
+  }
+}
+
+/** Like `attempt`, but an array has its failures item by item. */
+export function attemptEach(argument: Argument, context: Context): Operand | GatewayError {
+  const { keepsFailures } = context;
+  context.keepsFailures = true;
+  const result = attempt(argument, context);
+  context.keepsFailures = keepsFailures;
+  return result;
+}
+
+export function itemAt(operand: Operand | GatewayError, item: number): Scalar {
+  if (operand instanceof GatewayError) throw operand;
+  return operand instanceof List ? operand.at(item) : operand;
 }
 
 function readArgument<T>(
@@ -117,12 +147,12 @@ function finish(result: Result, context: Context): Operand {
   // Adding zero turns -0 into 0.
   if (typeof result === 'number') return decimal(result + 0);
   if (typeof result === 'string') checkTextLength(result.length);
-  charge(itemsOf(result), context);
+  charge(slotsOf(result), context);
   return result;
 }
 
 /** Pays for reading the items, and hands them on. */
-export function charge(items: readonly Scalar[], { budget }: Context): readonly Scalar[] {
+export function charge<T extends Slot>(items: readonly T[], { budget }: Context): readonly T[] {
   for (const item of items) {
     if (typeof item === 'string') budget.spend(stepsToRead(item));
     else budget.spend(item instanceof Dual ? 1 + item.text.length / 4 : 1);

@@ -1,6 +1,6 @@
 import { badInput } from '../../../model/errors.js';
 import { toBoolean } from '../operands.js';
-import { calendarDate, checkDay, dayOf, weekdayOf } from '../serial-dates.js';
+import { calendarDate, checkDay, dayOf, weekdayOf } from '../../serial-dates.js';
 import { date, integer, many, optional, toDay } from './parameters.js';
 import { define } from './signature.js';
 
@@ -50,12 +50,19 @@ function weekday(day: number, type: number): number {
   return daysIntoWeek(day, firstWeekdayOf(type, 'the type 1, 2, 3, or 11 to 17')) + 1;
 }
 
-/** A week belongs to the year of its Thursday in ISO 8601, and otherwise to the year of its last day. */
+/** A week belongs to the year of its Thursday in ISO 8601. Otherwise each year starts a new week 1 on January 1. */
 function weekNumber(day: number, mode: number): number {
-  const decidingDay = ISO_WEEK_MODES.includes(mode)
-    ? day - daysIntoWeek(day, MONDAY) + 3
-    : day - daysIntoWeek(day, firstWeekdayOf(mode, 'the mode 1, 2, 11 to 17, 21 or 150')) + 6;
-  return Math.floor((decidingDay - dayOf(calendarDate(decidingDay).year, 1, 1)) / 7) + 1;
+  if (ISO_WEEK_MODES.includes(mode)) {
+    const thursday = day - daysIntoWeek(day, MONDAY) + 3;
+    return Math.floor((thursday - newYearBefore(thursday)) / 7) + 1;
+  }
+  const newYear = newYearBefore(day);
+  const firstWeek = newYear - daysIntoWeek(newYear, firstWeekdayOf(mode, 'the mode 1, 2, 11 to 17, 21 or 150'));
+  return Math.floor((day - firstWeek) / 7) + 1;
+}
+
+function newYearBefore(day: number): number {
+  return dayOf(calendarDate(day).year, 1, 1);
 }
 
 function countWorkdays(first: number, last: number, daysOff: readonly number[], week: Weekend): number {

@@ -1,12 +1,17 @@
 import type { Decimal } from 'decimal.js';
 import { DateTime } from 'luxon';
-import { badInput } from '../../model/errors.js';
-import { decimal, divide } from '../numbers.js';
+import { badInput } from '../model/errors.js';
+import { decimal, divide } from './numbers.js';
 
 const DAY_MS = 86_400_000;
 const DAY_ZERO_MS = Date.UTC(1899, 11, 30);
 const FIRST_DAY = dayOf(1, 1, 1);
 const LAST_DAY = dayOf(9999, 12, 31);
+
+export const MONTHS = 'January February March April May June July August September October November December'.split(
+  ' ',
+);
+export const WEEKDAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
 
 export interface CalendarDate {
   year: number;
@@ -44,10 +49,14 @@ export function fullYear(year: number): number {
   return year + (year < 30 ? 2000 : 1900);
 }
 
+/** How far a clock in `zone` is ahead of UTC at an instant, in milliseconds. */
+export function offsetAt(instant: Date, zone: string): number {
+  return Math.round(DateTime.fromJSDate(instant, { zone }).offset * 60_000);
+}
+
 /** What a clock in `zone` shows at an instant, as a serial number. */
 export function serialAt(instant: Date, zone: string): Decimal {
-  const offsetMs = Math.round(DateTime.fromJSDate(instant, { zone }).offset * 60_000);
-  return divide(decimal(instant.getTime() + offsetMs - DAY_ZERO_MS), decimal(DAY_MS));
+  return divide(decimal(instant.getTime() + offsetAt(instant, zone) - DAY_ZERO_MS), decimal(DAY_MS));
 }
 
 /** A serial number as a clock's reading, to the nearest `unitMs`: `2026-03-31T14:05:00.000`. */
