@@ -301,6 +301,7 @@ describe('text fields that hold a number or a date', () => {
     ['=SUM(FIELD("Typed","Typed Too"))', 21.5],
     ['=Typed>Typed_Too', true],
     ['=Typed=12.5', true],
+    ['=[Typed>"9",Typed="12.5",Due>"3/1/2026",Due="31-Mar-26",Due<"soon"]', [true, false, true, true, true]],
     ['=Typed="12.50"', true],
     ['=RIGHT(Typed,2)', '50'],
     ['=Typed_Date+1', 46113],

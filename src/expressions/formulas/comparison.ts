@@ -1,6 +1,6 @@
 import { compareNumbers } from '../numbers.js';
 import { isAmbiguous, numberIn, refuseAmbiguous } from '../numeric-text.js';
-import { Dual, toNumber, toText, type Scalar } from './operands.js';
+import { asNumber, Dual, toNumber, toText, type Scalar } from './operands.js';
 
 export const RELATIONS = {
   '=': (order: number) => order === 0,
@@ -21,6 +21,11 @@ export function compare(a: Scalar, b: Scalar, zone: string, relation: Relation):
   const isOrdering = relation !== '=' && relation !== '<>';
   if (isMeantAsNumber(b, isOrdering)) checkReadable(a, zone);
   if (isMeantAsNumber(a, isOrdering)) checkReadable(b, zone);
+  const dual = [a, b].find((value) => value instanceof Dual);
+  if (dual && isMeantAsNumber(dual, isOrdering)) {
+    const [first, second] = [asNumber(a, zone), asNumber(b, zone)];
+    if (first && second) return compareNumbers(first, second);
+  }
   if (!canBeText(a)) return -1;
   if (!canBeText(b)) return 1;
   return collator.compare(toText(a), toText(b));
