@@ -10,19 +10,17 @@ import type { Lookups } from './lookups.js';
 export { readsPath } from './entry-tokens.js';
 
 const NO_DEFINITIONS: readonly FieldDefinition[] = [];
+/** Asking for one field searches all of the source's, so past this many the entry is read whole. */
+const MOST_SINGLE_FIELDS = 100;
 
 /** The given fields; a defined one that is not among them is blank. */
 export function scopeOf(fields: readonly Field[], definitions: readonly FieldDefinition[], timeZone: string): Scope {
   return new FieldScope(fields, definitions, timeZone);
 }
 
-export async function formulaScope(lookups: Lookups, entry: Entry, formula: Formula): Promise<Scope> {
-  if (!formula.readsAnyField) return storedScope(lookups, entry, formula.fieldNames, formula.measuredNames);
-  const [fields, own] = await Promise.all([lookups.fields(entry), templateFieldsOf(lookups, entry)]);
-  return withBlanks(
-    scopeOf(fields, own, lookups.source(entry.sourceId).timeZone),
-    await definitionsFor(lookups, entry),
-  );
+export function formulaScope(lookups: Lookups, entry: Entry, formula: Formula): Promise<Scope> {
+  if (formula.readsAnyField) return wholeScope(lookups, entry);
+  return storedScope(lookups, entry, formula.fieldNames, formula.measuredNames);
 }
 
 export async function patternScope(lookups: Lookups, entry: Entry, { names, measuredNames }: Pattern): Promise<Scope> {
@@ -57,6 +55,7 @@ async function storedScope(
   names: readonly string[],
   measured: readonly string[],
 ): Promise<Scope> {
+  if (names.length > MOST_SINGLE_FIELDS) return wholeScope(lookups, entry);
   const own = (await mayBeColumns(lookups, entry, measured)) ? await templateFieldsOf(lookups, entry) : NO_DEFINITIONS;
   const tables = new Set(measured.map((name) => Layout.of(own).columnsWith(name)));
   const wanted = new Set([...names, ...[...tables].flat().map(({ name }) => name)]);
@@ -64,6 +63,15 @@ async function storedScope(
   const fields = found.filter((field) => field !== undefined);
   const scope = scopeOf(fields, own, lookups.source(entry.sourceId).timeZone);
   return fields.length < found.length ? withBlanks(scope, await definitionsFor(lookups, entry)) : scope;
+}
+
+async function wholeScope(lookups: Lookups, entry: Entry): Promise<Scope> {
+  const [fields, own, all] = await Promise.all([
+    lookups.fields(entry),
+    templateFieldsOf(lookups, entry),
+    definitionsFor(lookups, entry),
+  ]);
+  return withBlanks(scopeOf(fields, own, lookups.source(entry.sourceId).timeZone), all);
 }
 
 /** A source's own list of fields is at hand already, which a template's may not be. */

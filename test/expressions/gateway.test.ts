@@ -64,6 +64,12 @@ describe("a stored entry's tokens", () => {
     expect(await renderOn('archive:1', '<%(ParentName)>')).toBe('<>');
   });
 
+  it('are checked all at once when there are very many', async () => {
+    const pattern = Array.from({ length: 500 }, (_, index) => `%(No ${index})`).join('');
+    const error = await world.error(`{ entry(id: "archive:20") { render(pattern: "%(Vendor)%(Date)${pattern}") } }`);
+    expect(error.message).toContain('Unknown token "No 0"');
+  });
+
   it("give today's date, unless the template has a field of that name", async () => {
     expect(await renderOn('archive:20', '%(Date)')).toMatch(/^\d{4}-\d\d-\d\d$/);
     expect(await renderOn((await create({ name: 'Undated', template: 'Dated' })).id, '%(Date)')).toBe('');
