@@ -57,6 +57,20 @@ export class Budget {
     }
   }
 
+  get isRationed(): boolean {
+    return this.calls !== undefined;
+  }
+
+  /** The most calls that one party can make in a row, when none may wait longer than `patienceMs` for its turn. */
+  longestBurst(patienceMs: number): number {
+    return this.calls && patienceMs < WINDOW_SECONDS * 1000 ? this.calls.size : Infinity;
+  }
+
+  /** Throws RATE_LIMITED if one of that many calls in a row would wait longer than `patienceMs`. */
+  checkBurst(party: string, calls: number, patienceMs: number): void {
+    if (patienceMs < WINDOW_SECONDS * 1000) this.calls?.checkFreeWithin(party, calls, patienceMs);
+  }
+
   /** Waits for one of a user's slots, and resolves to the function that gives it back. */
   async takeSlot(kind: SlotKind, user: string, request: PermitRequest): Promise<() => void> {
     const size = this.allowances[kind];

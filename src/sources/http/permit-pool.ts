@@ -50,6 +50,16 @@ export class PermitPool {
 
   constructor(private readonly options: PermitPoolOptions) {}
 
+  get size(): number {
+    return this.options.size;
+  }
+
+  /** Throws unless that many permits are expected to be free within `patienceMs`. */
+  checkFreeWithin(party: string, permits: number, patienceMs: number): void {
+    const wait = this.expectedWait({ party, isUrgent: false }, permits);
+    if (wait > patienceMs) throw this.options.refuse(wait);
+  }
+
   get isIdle(): boolean {
     return this.queue.size === 0 && this.tickets.length === this.issued;
   }
@@ -86,11 +96,11 @@ export class PermitPool {
     });
   }
 
-  /** Zero for a slot, since nobody knows when one will be released. */
-  private expectedWait(request: PermitRequest): number {
+  /** Until the last of `permits` is free. Zero for a slot, since nobody knows when one will be released. */
+  private expectedWait(request: Pick<PermitRequest, 'party' | 'isUrgent'>, permits = 1): number {
     const { size, windowSeconds } = this.options;
     if (!windowSeconds) return 0;
-    const ahead = this.queue.countAheadOf(request);
+    const ahead = this.queue.countAheadOf(request) + permits - 1;
     const ticket = this.tickets[(ahead % size) - (size - this.tickets.length)];
     return Math.max(0, (ticket?.freeAt ?? 0) - Date.now()) + Math.floor(ahead / size) * windowSeconds * 1000;
   }

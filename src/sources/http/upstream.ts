@@ -74,6 +74,25 @@ export class Upstream {
     return this.queued(this.budget.takeSlot(kind, key, request));
   }
 
+  get hasCallBudget(): boolean {
+    return this.budget.isRationed;
+  }
+
+  /** Refuses a scan of that many calls before it starts, if it could not be finished. */
+  checkAffordsScan({ caller, party }: Principal, calls: number): void {
+    const source = this.sourceId;
+    const burst = this.budget.longestBurst(this.timeoutMs);
+    const left = this.runtime.limits.maxUpstreamCalls - caller.calls.length;
+    if (calls > Math.min(burst, left)) {
+      const limit = burst < left ? "the source's callsPerMinute" : 'limits.maxUpstreamCalls';
+      const message =
+        `Reading every row would take ${calls} more calls to source "${source}", and ${limit} allows ` +
+        `${Math.min(burst, left)}. Narrow the filter with tests that the source runs itself (\`explain\` shows which).`;
+      throw new GatewayError('SCAN_LIMIT', message, { source });
+    }
+    this.budget.checkBurst(party, calls, this.timeoutMs);
+  }
+
   checkMayWrite({ readOnly }: Principal): void {
     const source = this.sourceId;
     if (readOnly) throw new GatewayError('FORBIDDEN', `This client may only read from source "${source}".`, { source });

@@ -53,7 +53,7 @@ export const settings = section({
   maxSearchLength: wholeNumber(100).default(50_000).describe('The longest search command that is sent.'),
   exportAuditReason: text.optional().describe('The audit reason for downloads, where the repository demands one.'),
   evaluateInGateway: z
-    .array(oneOf(['quotes', 'negation', 'blanks', 'dates', 'ordering']))
+    .array(oneOf(['quotes', 'negation', 'blanks', 'dates', 'times', 'ordering', 'ranges']))
     .default([])
     .describe('What this server is not trusted to do. `doctor` says when to set it.'),
 }).transform((source) => ({
