@@ -1,0 +1,37 @@
+/** How long work may hold the event loop before other requests get a turn. */
+const SLICE_MS = 10;
+
+let heldSince: number | undefined;
+const waiting: (() => void)[] = [];
+
+/**
+ * Call between the steps of long work: `await giveWay()`. Undefined while the event loop has not been held for long, so
+ * a hot loop can also test the result, and save the `await`.
+ *
+ * Those who wait are woken one at a time, each once the one before has run as far as it can, until the slice is used
+ * up. Waking them together would hold the loop for a step of each.
+ */
+export function giveWay(): Promise<void> | undefined {
+  return isSliceOver() ? new Promise((resolve) => waiting.push(resolve)) : undefined;
+}
+
+function isSliceOver(): boolean {
+  const now = performance.now();
+  if (heldSince === undefined) {
+    heldSince = now;
+    setImmediate(startSlice);
+  }
+  return now - heldSince > SLICE_MS;
+}
+
+function startSlice(): void {
+  heldSince = undefined;
+  wakeNext();
+}
+
+function wakeNext(): void {
+  if (waiting.length === 0 || isSliceOver()) return;
+  waiting.shift()?.();
+  // A tick that a microtask asks for runs when no microtask is left.
+  queueMicrotask(() => process.nextTick(wakeNext));
+}
