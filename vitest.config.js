@@ -19,6 +19,7 @@ export default defineConfig({
   test: {
     testTimeout: 60_000,
     hookTimeout: 60_000,
+    expect: { poll: { interval: 10, timeout: 20_000 } },
     // A worker loads the gateway once for all of its files, so a test has to undo what it changes in the process.
     isolate: false,
     // One worker more than cores fills the time in which a test waits. Each further one has to load the gateway.

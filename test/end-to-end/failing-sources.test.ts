@@ -124,7 +124,7 @@ describe.each(['laserfiche', 'jamio'] as const)('a read of %s', (server) => {
       signal: leave.signal,
     };
     await expect(fetch(`${world.url}/graphql`, request)).rejects.toThrow();
-    await expect.poll(() => wasCancelled, { timeout: 10_000 }).toBe(true);
+    await expect.poll(() => wasCancelled).toBe(true);
   });
 });
 
@@ -162,14 +162,14 @@ describe('a source that is down', () => {
     let calls = 0;
     const restore = world.sandbox.jamio.intercept(() => (calls++, never()));
     const unanswered = readAll();
-    await expect.poll(() => calls, { timeout: 10_000 }).toBe(4);
+    await expect.poll(() => calls).toBe(4);
     clock.skip(DEADLINE_MS);
     await Promise.all(unanswered);
 
     const whileDown = readAll();
     let answered = 0;
     for (const read of whileDown) void read.then(() => answered++);
-    await expect.poll(() => answered, { timeout: 10_000 }).toBe(3);
+    await expect.poll(() => answered).toBe(3);
     clock.skip(DEADLINE_MS);
     expect((await Promise.all(whileDown)).map(({ errors }) => errors[0].extensions.code)).toEqual(
       Array(4).fill('SOURCE_UNAVAILABLE'),
@@ -254,7 +254,7 @@ describe('searches', () => {
         drop();
       });
       expect((await world.data(LARGE_SEARCH)).search.totalCount).toBeGreaterThan(100);
-      await expect.poll(world.sandbox.laserfiche.openSearches, { timeout: 10_000 }).toBe(0);
+      await expect.poll(world.sandbox.laserfiche.openSearches).toBe(0);
       expect(faults.size).toBe(0);
     },
   );
@@ -269,9 +269,9 @@ describe('searches', () => {
       signal: leave.signal,
     };
     const answer = fetch(`${world.url}/graphql`, request).catch(() => 'left');
-    await expect.poll(world.sandbox.laserfiche.openSearches, { timeout: 10_000 }).toBe(1);
+    await expect.poll(world.sandbox.laserfiche.openSearches).toBe(1);
     leave.abort();
-    await expect.poll(world.sandbox.laserfiche.openSearches, { timeout: 10_000 }).toBe(0);
+    await expect.poll(world.sandbox.laserfiche.openSearches).toBe(0);
     expect(await answer).toBe('left');
   });
 });

@@ -77,9 +77,9 @@ describe('an upload', () => {
       };
       const upload = request(`${world.url}/graphql`, { method: 'POST', headers }).on('error', () => undefined);
       upload.write((await bytesOf(whole)).subarray(0, 3 * MB));
-      await expect.poll(openTemporaryFiles, { timeout: 10_000 }).toHaveLength(1);
+      await expect.poll(openTemporaryFiles).toHaveLength(1);
       upload.destroy();
-      await expect.poll(openTemporaryFiles, { timeout: 10_000 }).toHaveLength(0);
+      await expect.poll(openTemporaryFiles).toHaveLength(0);
       expect(world.logs.find((line) => line.includes(`cut-${place.parent}`))).toContain('"status":499');
       expect(storedCount(world)).toBe(before);
     });
@@ -184,7 +184,7 @@ describe('an upload', () => {
       'a bad template, before its file is read',
       CREATE,
       { input: { ...INBOX, template: 'Nope' } },
-      { 'input.file': randomFile('a.pdf', 40 * MB) },
+      { 'input.file': randomFile('a.pdf', (inject('isThorough') ? 40 : 16) * MB) },
       'no template',
     ],
   ])('of %s is refused with the reason', async (_, query, variables, files, reason) => {

@@ -176,12 +176,17 @@ describe.each(['self-hosted', 'cloud'] as const)('the code flow (%s)', (hosting)
 
   it('makes one call for simultaneous refreshes, and reports a later replay', async () => {
     const { refreshToken } = await signIn();
-    world.sandbox.faults.latencyMs = 500;
+    // The refresh waits until all ten requests have asked for it, which each does once Jamio has signed it in.
+    const query = REFRESH.replace('{', '{ signIn(source: "works", username: "demo", password: "demo") { token }');
+    const metrics = async () => (await fetch(`${world.url}/metrics`)).text();
+    const stop = world.sandbox.laserfiche.intercept(async () => {
+      await expect.poll(metrics).toMatch(/upstream_calls_total\{source="works",status="2.."} 10/);
+    });
     let sessions: any[] = [];
     const calls = await world.callsDuring(
-      async () => (sessions = await Promise.all(range(10).map(() => world.data(REFRESH, { refreshToken }, {})))),
+      async () => (sessions = await Promise.all(range(10).map(() => world.data(query, { refreshToken }, {})))),
     );
-    world.sandbox.faults.latencyMs = 0;
+    stop();
     expect([calls.archive.length, new Set(sessions.map(({ refreshSession }) => refreshSession.token)).size]).toEqual([
       1, 1,
     ]);

@@ -86,6 +86,18 @@ it('a variable with very many items is refused, used or not', async () => {
   await expectRefusal(world, ask, 'TOO_LARGE', '100000 items');
 });
 
+it('a deeply nested variable is refused, used or not', async () => {
+  const unused = JSON.parse('['.repeat(200) + ']'.repeat(200));
+  await expectRefusal(world, () => world.run('{ sources { id } }', { unused }), 'TOO_LARGE', 'maxFilterDepth');
+});
+
+it('an eleventh image page is refused before any is sent', async () => {
+  const query = 'mutation ($input: CreateDocumentInput!) { createDocument(input: $input) { id } }';
+  const input = { parent: 'archive:6', name: 'Scans', imagePages: Array(11).fill(null) };
+  const files = Object.fromEntries(range(11).map((index) => [`input.imagePages.${index}`, randomFile('a.png', 10)]));
+  await expectRefusal(world, () => world.upload(query, { input }, files), 'BAD_USER_INPUT', 'at most 10');
+});
+
 it('explain does not pass a refused credential off as a plan', async () => {
   const query = '{ explain(sources: ["archive"], filter: { fields: [{ name: "Vendor", eq: "x" }] }) { query } }';
   expect(await world.error(query, {}, { 'x-auth-archive': 'Bearer made-up' })).toMatchObject({

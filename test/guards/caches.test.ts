@@ -88,7 +88,7 @@ it.each([TEMPLATES, NAME])('a read that two requests share goes on when the firs
   const stayed = world.run(query.replace(/}$/, `later: entry(id: "${record(1)}") { id } }`));
   await joined.given;
   leave.abort();
-  await expect.poll(() => world.logs.join(), { interval: 5, timeout: 10_000 }).toContain('"status":499');
+  await expect.poll(() => world.logs.join()).toContain('"status":499');
   answer.give();
   expect([await left, (await stayed).errors]).toEqual(['left', undefined]);
 });

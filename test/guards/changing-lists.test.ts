@@ -107,11 +107,15 @@ it('a Laserfiche listing that ends before its count is whole or refused', async 
 
 it('a Jamio page that is short in the middle of a list is whole or refused', async () => {
   const { world, ids } = await jamioInShortPages();
+  let calls = 0;
   world.sandbox.jamio.intercept(async ({ handle }) => {
-    const page = (await handle()).json as any;
-    return { status: 200, json: { ...page, ItemList: page.ItemList.slice(page.PageNumber === 2 ? 1 : 0) } };
+    if (++calls !== 2) return;
+    const reply = await handle();
+    (reply.json as any).ItemList.shift();
+    return reply;
   });
   expectWholeOrRefused(await readAll(world, RECORDS, { first: 1000 }), ids);
+  expect(calls).toBeGreaterThan(1);
 });
 
 it("a catalog's cursor is refused by another catalog of the same sources", async () => {

@@ -101,5 +101,5 @@ it('a search that never finishes is given up, and closed', async () => {
   expect(await own.error('{ search(sources: ["archive"]) { totalCount } }')).toMatchObject(
     refusal('SOURCE_UNAVAILABLE', 'did not finish'),
   );
-  await expect.poll(own.sandbox.laserfiche.openSearches, { timeout: 10_000 }).toBe(0);
+  await expect.poll(own.sandbox.laserfiche.openSearches).toBe(0);
 });

@@ -3,6 +3,7 @@ import { Lookups } from '../../src/query/lookups.js';
 import { compile } from '../../src/server/compile.js';
 import { served } from '../graphql/schemas.js';
 import { getOperationAST, parse } from 'graphql';
+import { signal } from '../clock.js';
 import { record } from '../end-to-end/samples.js';
 import { DEMO, sharedWorld, smallWorld } from '../harness.js';
 
@@ -90,7 +91,8 @@ it.each(['jit', 'plain'])('an internal error is logged and masked (%s)', async (
 it('a shutdown lets a write finish, also one whose caller has left', async () => {
   const own = await smallWorld();
   await own.data(READ);
-  own.sandbox.faults.latencyMs = 200;
+  const shutdown = signal();
+  own.sandbox.laserfiche.intercept(({ call }) => (call.path.endsWith('/Tags') ? shutdown.given : undefined));
   const leave = new AbortController();
   const update = (id: string) =>
     JSON.stringify({
@@ -105,11 +107,20 @@ it('a shutdown lets a write finish, also one whose caller has left', async () =>
     });
   const [waited, left] = [post('archive:2'), post('archive:3', leave.signal).catch(() => 'left')];
   const { store } = own.sandbox.laserfiche;
-  await expect
-    .poll(() => [store.entry(2).name, store.entry(3).name], { timeout: 10_000 })
-    .toEqual(['Drained 2', 'Drained 3']);
+  await expect.poll(() => [store.entry(2).name, store.entry(3).name]).toEqual(['Drained 2', 'Drained 3']);
   leave.abort();
-  await own.gateway.close();
+  await expect.poll(() => own.logs.join()).toContain('"status":499');
+  const closed = own.gateway.close();
+  await expect
+    .poll(() =>
+      fetch(`${own.url}/healthz`).then(
+        ({ ok }) => ok,
+        () => false,
+      ),
+    )
+    .toBe(false);
+  shutdown.give();
+  await closed;
   expect([await (await waited).json(), await left]).toEqual([{ data: { updateEntry: { name: 'Drained 2' } } }, 'left']);
   expect([store.entry(2).tags, store.entry(3).tags]).toEqual([['Urgent'], ['Urgent']]);
 });
