@@ -44,6 +44,7 @@ export function withSampleData({ sources }: SandboxConfig): SandboxConfig {
       Responsabile: 'reference',
       Note: { type: 'text', multiValue: true, inCatalog: false },
     },
+    name: 'Name',
     createdAt: 'Creata',
   };
   return {

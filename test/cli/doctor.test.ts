@@ -42,7 +42,7 @@ it.each(['v2', 'v1'])('finds nothing wrong with the sandbox on %s, skips nothing
 
 it("suggests a Jamio catalog's fields", async () => {
   const { report } = await examine({}, ({ sources, catalogs }) => {
-    sources.works.templates.Fattura = { ...sources.works.templates.Fattura, fields: {}, createdAt: null };
+    sources.works.templates.Fattura = { ...sources.works.templates.Fattura, fields: {}, createdAt: null, name: null };
     delete catalogs.invoices;
   });
   const fields = [
@@ -54,6 +54,7 @@ it("suggests a Jamio catalog's fields", async () => {
     'Responsabile: reference',
   ];
   expect(report.replace(/^ {7}/gm, '')).toContain(['fields:', ...fields].join('\n  '));
+  expect(report).toContain("set the template's `name: Name`");
 });
 
 describe('on a server that deviates', () => {
@@ -138,6 +139,8 @@ describe('with a wrong configuration', () => {
       'does not fit a column of type INTEGER',
     ],
     ['Notification: columns', ({ catalogs }) => (catalogs.notifications.columns.Subjet = 'text'), 'Nearest: "Subject"'],
+    ['Fattura: name column', ({ sources }) => (sources.works.templates.Fattura.name = 'Fornitore'), '"FT-0001" has'],
+    ['Fattura: name column', ({ sources }) => (sources.works.templates.Fattura.name = 'Nome'), 'Nearest: "N'],
     ['Fattura: columns', ({ sources }) => (sources.works.templates.Fattura.fields.Note = 'text'), 'inCatalog: false'],
     [
       'Fattura: model and fields',

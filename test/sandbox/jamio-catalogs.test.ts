@@ -94,6 +94,29 @@ describe('a catalog', () => {
     });
   });
 
+  it('follows records that change in place between two pages', async () => {
+    const sandbox = await sandboxWith({ empty: true });
+    const { store } = sandbox.jamio;
+    const fields = { Editor: 'Reference', Tags: { type: 'String', list: true } } as const;
+    const { catalogUrl } = store.defineModel('Book', fields, { columns: { Title: 'Name' } });
+    const add = (name: string) =>
+      store.addRecord('Book', { name, fields: { Editor: { ...MARIO }, Tags: ['x'] } }) as any;
+    const [a, b, c] = ['a', 'b', 'c'].map(add);
+    const Filters = [where('Editor', 'EqualsTo', 'Mario').Filter, where('Tags', 'EqualsTo', 'x').Filter];
+    const body = { ModelUrl: catalogUrl, Filter: { Filters }, OrderingCriteria: { Title: 'DESC' } };
+    for (const [change, names] of [
+      [() => undefined, 'cba'],
+      [() => (a.name = 'z'), 'zcb'],
+      [() => (b.fields.Editor.Name = 'Luigi'), 'zc'],
+      [() => (c.fields.Tags[0] = 'y'), 'z'],
+      [() => add('d'), 'zd'],
+      [() => store.records.delete(a.id), 'd'],
+    ] as const) {
+      change();
+      expect(namesIn(await jamioAs(sandbox)('POST Data/Catalog', body))).toBe(names);
+    }
+  });
+
   it('caps a page at 500 rows', async () => {
     expect((await query({ PageSize: 501 })).json).toMatchObject({ PageSize: 500, TotalCount: 3 });
   });

@@ -1,6 +1,7 @@
 import { sameName } from '../common/ordering.js';
 import { fail, type App, type HttpError, type Reply, type Request } from '../http/messages.js';
 import { Router, segmentsOf } from '../http/router.js';
+import { Selections } from './catalogs/selections.js';
 import type { Route, Services } from './context.js';
 import { errorReply } from './errors.js';
 import { attachmentRoutes } from './routes/attachments.js';
@@ -21,6 +22,8 @@ const router = new Router<Route>([
 ]);
 
 export class JamioApp implements App {
+  private readonly selections = new Selections();
+
   constructor(private readonly services: Services) {}
 
   handle(request: Request): Reply {
@@ -30,7 +33,8 @@ export class JamioApp implements App {
     const { route, params } = router.find(request.method, segments) ?? fail(404, 'There is no such route');
     const session = this.services.sessions.authenticate(request.headers);
     if (route.writes && session.account.limited) fail(403, `${session.account.username} may only read`);
-    return { ...route.handle({ ...this.services, request, params, session }), exactNumbers: true };
+    const context = { ...this.services, selections: this.selections, request, params, session };
+    return { ...route.handle(context), exactNumbers: true };
   }
 
   errorReply(error: HttpError): Reply {

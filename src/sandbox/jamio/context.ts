@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import { JSON_TYPE } from '../http/body.js';
 import { checked, fail, type Reply, type Request } from '../http/messages.js';
 import type { Params } from '../http/router.js';
+import type { Selections } from './catalogs/selections.js';
 import { now } from './dates.js';
 import { invalid } from './errors.js';
 import type { Change, DataRecord } from './model.js';
@@ -17,6 +18,7 @@ export interface Services {
 }
 
 export interface Context extends Services {
+  selections: Selections;
   request: Request;
   params: Params;
   session: Session;

@@ -22,11 +22,17 @@ export interface Reference {
 export type Scalar = string | boolean | Reference;
 export type Value = Scalar | Scalar[] | null;
 
+/** A property that every record has, outside its `Fields`. */
+export type BuiltIn =
+  'Name' | 'Description' | 'Number' | 'Created.Date' | 'Created.IdentityReference' | 'LastUpdated.Date';
+
 export interface Model {
   name: string;
   url: string;
   catalogUrl: string;
   fields: Record<string, JamioField>;
+  /** The catalog's columns that show no field. */
+  columns: Record<string, BuiltIn>;
 }
 
 export interface Change {

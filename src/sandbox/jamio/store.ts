@@ -1,5 +1,5 @@
 import { Decimal } from 'decimal.js';
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { ACCOUNTS, type Account } from '../accounts.js';
 import { toContent, type Content } from '../common/content.js';
 import { fail } from '../http/messages.js';
@@ -32,6 +32,11 @@ export interface RecordInput extends Partial<Pick<DataRecord, 'id' | 'properties
   files?: { name: string; content: string | Buffer | Content }[];
 }
 
+interface ModelOptions extends Partial<Pick<Model, 'columns'>> {
+  id?: string;
+  catalogId?: string;
+}
+
 /** The area's models and resources. Its methods do not check rights or required fields. */
 export class JamioStore {
   readonly models = new Map<string, Model>();
@@ -42,16 +47,18 @@ export class JamioStore {
   /** What has been published, oldest first. */
   readonly events: PublishedEvent[] = [];
 
+  private readonly identities = new Map<string, Reference>();
   private lastId = 0;
 
   /** Defines a model and its catalog. */
   defineModel(
     name: string,
     fields: Record<string, JamioFieldType | JamioField>,
-    { id = this.nextId(), catalogId = this.nextId() } = {},
+    { id = this.nextId(), catalogId = this.nextId(), columns = {} }: ModelOptions = {},
   ): Model {
     const model = {
       name,
+      columns,
       url: referenceTo('Model', id, name).Url,
       catalogUrl: referenceTo('Model', catalogId, name).Url,
       fields: Object.fromEntries(
@@ -70,21 +77,24 @@ export class JamioStore {
   }
 
   addRecord(modelName: string, input: RecordInput): DataRecord {
-    const { id = this.nextId(), fields = {}, properties = {}, files = [], creator = 'demo', created, ...rest } = input;
+    const { id = this.nextId(), fields = {}, properties = {}, files = [], creator = 'demo', created } = input;
     const model = this.models.get(modelName) ?? fail(404, `There is no model ${modelName}`);
     const unknown = Object.keys(fields).find((name) => !model.fields[name]);
     if (unknown) invalid(`${modelName} has no field ${unknown}`);
     const change = { by: this.identity(creator), at: created ? dateFrom(created) : now() };
-    const values = Object.entries(model.fields).map(([name, field]) => [name, valueFrom(fields[name], field)] as const);
+    const values: DataRecord['fields'] = {};
+    for (const [name, field] of Object.entries(model.fields)) values[name] = valueFrom(fields[name], field);
     const record: DataRecord = {
-      ...rest,
       id,
+      name: input.name,
       model,
       properties,
-      fields: Object.fromEntries(values),
+      fields: values,
       attachments: [],
       created: change,
       updated: change,
+      restricted: input.restricted,
+      frozen: input.frozen,
     };
     this.records.set(id, record);
     for (const file of files) this.attach(record, file.name, file.content);
@@ -112,8 +122,13 @@ export class JamioStore {
 
   /** A reference to a user, as a Reference field holds it. */
   identity(username: string): Reference {
-    const account = Object.values<Account>(ACCOUNTS).find((known) => known.username === username);
-    return referenceTo('Identity', idFrom(username), account?.displayName ?? username);
+    let identity = this.identities.get(username);
+    if (!identity) {
+      const account = Object.values<Account>(ACCOUNTS).find((known) => known.username === username);
+      identity = referenceTo('Identity', idFrom(username), account?.displayName ?? username);
+      this.identities.set(username, identity);
+    }
+    return { ...identity };
   }
 
   private nextId(): string {
@@ -123,12 +138,11 @@ export class JamioStore {
 
 /** An id that looks random, yet is the same on every run. */
 function idFrom(seed: string): string {
-  return createHash('sha256').update(seed).digest('hex').slice(0, 32).toUpperCase();
+  return hash('sha256', seed).slice(0, 32).toUpperCase();
 }
 
 function valueFrom(input: ValueInput, { type, list }: JamioField): Value {
-  const scalars = [input ?? []]
-    .flat()
+  const scalars = (isList(input) ? input : [input ?? ''])
     .filter((item) => item !== '')
     .map((item): Scalar => {
       if (typeof item !== 'string' && typeof item !== 'number') return item;
@@ -136,6 +150,10 @@ function valueFrom(input: ValueInput, { type, list }: JamioField): Value {
       return type === 'DateTime' ? dateFrom(String(item)) : String(item);
     });
   return list && scalars.length > 0 ? scalars : (scalars[0] ?? null);
+}
+
+function isList(input: ValueInput): input is readonly (Scalar | number)[] {
+  return Array.isArray(input);
 }
 
 function dateFrom(text: string): string {

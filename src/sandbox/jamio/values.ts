@@ -18,6 +18,11 @@ export function isNumeric(type: JamioFieldType): boolean {
   return type === 'Integer' || type === 'Float' || type === 'Decimal';
 }
 
+export function scalarsOf(value: Value): Scalar[] {
+  if (value === null) return [];
+  return Array.isArray(value) ? value : [value];
+}
+
 /** An object in a slot declared as `object`. Json.NET reads `$type` only as the first key. */
 export function typedObject(json: unknown, typeName: string, slot: string): Record<string, unknown> {
   const [first, ...members] = typeof json === 'object' && json !== null ? Object.entries(json) : [];

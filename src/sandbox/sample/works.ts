@@ -20,7 +20,7 @@ export function fillWorks(store: JamioStore, entries: number): void {
       Note: { type: 'String', list: true, inCatalog: false },
       Protocollo: { type: 'Integer', inCatalog: false },
     },
-    { id: MODEL_IDS.invoice, catalogId: MODEL_IDS.invoiceCatalog },
+    { id: MODEL_IDS.invoice, catalogId: MODEL_IDS.invoiceCatalog, columns: { Name: 'Name' } },
   );
   store.defineEvent('InvoiceReceived', MODEL_IDS.invoiceReceived);
   addFixtures(store);

@@ -16,6 +16,8 @@ export interface RowShape {
 export interface Model extends Template, RowShape {
   modelUrl: string;
   catalogUrl: string;
+  /** The column that holds each record's own name. Only a column can be sorted by. */
+  nameColumn?: string;
 }
 
 export function modelsOf({ templates }: JamioConfig): Model[] {
@@ -26,6 +28,7 @@ export function modelsOf({ templates }: JamioConfig): Model[] {
       description: template.description ?? null,
       modelUrl: template.model,
       catalogUrl: template.catalog,
+      nameColumn: template.name,
       fields,
       createdAt: fields.find((field) => field.name === template.createdAt),
       modifiedAt: fields.find((field) => field.name === template.modifiedAt),

@@ -1,5 +1,6 @@
 import { expect, needs, type Checklist } from '../../model/checklist.js';
 import type { Entry } from '../../model/entry.js';
+import { quote } from '../../model/errors.js';
 import { findNamed, sameName, suggest } from '../../model/names.js';
 import { compareValues, filled, isReference, textOf, type Value } from '../../model/values.js';
 import { checkAssumptions } from '../common-checks.js';
@@ -10,7 +11,7 @@ import { rowsToEntries } from './entries.js';
 import { filterOf } from './filter.js';
 import type { Model, ModelField } from './models.js';
 import { Records } from './records.js';
-import { columnNames, suggestFields } from './suggest-fields.js';
+import { columnNames, showsName, suggestFields } from './suggest-fields.js';
 import { fromValue } from './values.js';
 import type { CatalogPage } from './wire.js';
 
@@ -49,6 +50,9 @@ export class CatalogProbes {
     ) {
       return;
     }
+    await this.check('name column', "Correct the template's `name`, or leave it out.", () =>
+      Promise.resolve(this.nameColumn(model)),
+    );
     await this.check('model and fields', "Correct the template's `model` and `fields`.", () => this.record(model));
     await this.check('new record (not stored)', reroute('newData'), async () => {
       await this.client.api.send({ route: 'newData', values: { modelUrl: model.modelUrl } });
@@ -95,6 +99,22 @@ export class CatalogProbes {
       missing.map((column) => `There is no column "${column}".${suggest(column, known, 1)}`).join(' '),
     );
     this.rows = rowsToEntries(rows, this.stream.listed, null, this.server);
+  }
+
+  private nameColumn({ nameColumn }: Model): string | undefined {
+    const { ItemList: rows } = this.page;
+    needs(rows[0], 'row');
+    const known = columnNames(rows);
+    if (nameColumn === undefined) {
+      const column = known.find((name) => rows.every((row) => showsName(row, name)));
+      return column
+        ? `"${column}" holds the names of the first ${rows.length} rows. If it always does, set the template's \`name: ${column}\`, so that Jamio sorts by name.`
+        : 'There is none, so a sort by name reads the whole list.';
+    }
+    expect(known.includes(nameColumn), `There is no column "${nameColumn}".${suggest(nameColumn, known, 1)}`);
+    const other = rows.find((row) => !showsName(row, nameColumn));
+    expect(!other, `The record ${quote(other?.Name)} has ${quote(other?.Fields?.[nameColumn])} in "${nameColumn}".`);
+    return undefined;
   }
 
   private async record({ modelUrl, fields }: Model): Promise<void> {

@@ -22,6 +22,7 @@ const jamioTemplate = section({
   catalog: text.describe('The path of the catalog model that lists its records.'),
   description: text.optional(),
   fields: z.record(text, jamioField).default({}),
+  name: text.optional().describe("The catalog's column that holds the record's own name. It need not be a field."),
   createdAt: text.optional().describe('The dateTime column that stands for createdAt.'),
   modifiedAt: text.optional().describe('The dateTime column that stands for modifiedAt.'),
 });

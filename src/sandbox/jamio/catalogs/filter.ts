@@ -4,8 +4,8 @@ import { compare, type Comparable } from '../../common/ordering.js';
 import { invalid } from '../errors.js';
 import type { JamioFieldType, Reference, Scalar } from '../model.js';
 import type { JamioDeviations } from '../settings.js';
-import { isNumeric, readScalar } from '../values.js';
-import type { Row, Table } from './tables.js';
+import { isNumeric, readScalar, scalarsOf } from '../values.js';
+import type { Column, Table } from './tables.js';
 
 interface Condition {
   Subject: string;
@@ -40,21 +40,32 @@ const ORDER_PREDICATES = new Map<string, (order: number) => boolean>([
   ['LessThanOrEqual', (order) => order <= 0],
 ]);
 
-export function rowTest(filter: Filter, table: Table, deviations: JamioDeviations): (row: Row) => boolean {
+export function rowTest(filter: Filter, table: Table, deviations: JamioDeviations): (row: object) => boolean {
   if ('Filters' in filter) {
     if (filter.Filters.length === 0) invalid('A FilterGroup needs at least one filter');
     const tests = filter.Filters.map((member) => rowTest(member, table, deviations));
     return (row) => (filter.Operator === 'OR' ? tests.some((test) => test(row)) : tests.every((test) => test(row)));
   }
-  const { Subject, NegatePredicate } = filter;
-  const column = table.columns.get(Subject);
-  if (!column && Subject !== 'Name') invalid(`${Subject} is not a column of ${table.name}`);
-  const test = valueTest(filter, column ?? 'String', deviations);
+  const column = subjectOf(filter, table);
+  const test = valueTest(filter, column.type, deviations);
   return (row) => {
-    const values = column ? [row.fields[Subject] ?? []].flat() : [row.item.Name];
-    if (!NegatePredicate) return values.some(test);
+    const values = scalarsOf(column.of(row));
+    if (!filter.NegatePredicate) return values.some(test);
     return values.length === 0 ? !deviations.negationDropsBlanks : !values.some(test);
   };
+}
+
+export function testedColumns(filter: Filter, table: Table): Column<object>[] {
+  return 'Filters' in filter
+    ? filter.Filters.flatMap((member) => testedColumns(member, table))
+    : [subjectOf(filter, table)];
+}
+
+/** A row's own name can be tested, though it is no column. */
+function subjectOf({ Subject }: Condition, table: Table): Column<object> {
+  const column = table.columns.get(Subject);
+  if (!column && Subject !== 'Name') invalid(`${Subject} is not a column of ${table.name}`);
+  return column ?? { type: 'String', of: (row) => table.nameOf(row) };
 }
 
 export function comparable(value: Scalar, type: JamioFieldType): Comparable {

@@ -1,11 +1,13 @@
+import { stringify } from 'lossless-json';
 import { z } from 'zod';
 import { sortedBy, type SortTerm } from '../../common/ordering.js';
 import { rowDate } from '../dates.js';
 import { invalid } from '../errors.js';
 import type { JamioDeviations } from '../settings.js';
-import { valueJson, wholeNumber } from '../values.js';
-import { comparable, filterSchema, rowTest, type Filter } from './filter.js';
-import type { Row, Table } from './tables.js';
+import { scalarsOf, valueJson, wholeNumber } from '../values.js';
+import { comparable, filterSchema, rowTest, testedColumns, type Filter } from './filter.js';
+import type { Selections } from './selections.js';
+import type { Table } from './tables.js';
 
 const DEFAULT_PAGE_SIZE = 50;
 const PAGE_CAP = 500;
@@ -22,10 +24,13 @@ export const catalogRequest = z.object({
 
 type CatalogRequest = z.infer<typeof catalogRequest>;
 
-export function queryTable(table: Table, request: CatalogRequest, deviations: JamioDeviations): object {
-  const tests = filtersOf(request).map((filter) => rowTest(filter, table, deviations));
-  const matches = table.rows.filter((row) => tests.every((test) => test(row)));
-  const rows = sortedBy(matches, orderTerms(table, request, deviations));
+export function queryTable(
+  table: Table,
+  request: CatalogRequest,
+  deviations: JamioDeviations,
+  selections: Selections,
+): object {
+  const rows = selectRows(table, request, deviations, selections);
   const size = Math.min(request.PageSize ?? DEFAULT_PAGE_SIZE, deviations.pageCap ?? PAGE_CAP);
   const number = request.PageNumber ?? 1;
   const page = size === NO_PAGING ? rows : rows.slice((number - 1) * size, number * size);
@@ -48,21 +53,41 @@ function filtersOf({ Filter, SimpleFilter }: CatalogRequest): Filter[] {
   }));
 }
 
-function orderTerms(table: Table, { OrderingCriteria }: CatalogRequest, deviations: JamioDeviations): SortTerm<Row>[] {
-  const terms = Object.entries(OrderingCriteria ?? {}).map(([column, direction]): SortTerm<Row> => {
-    const type = table.columns.get(column) ?? invalid(`${column} is not a column of ${table.name} to order by`);
-    return {
-      descending: direction === 'DESC',
-      key: (row) => {
-        const [first] = [row.fields[column] ?? []].flat();
-        return first === undefined ? undefined : comparable(first, type);
-      },
-    };
-  });
-  return [...(deviations.ignoresOrdering ? [] : terms), ...(deviations.shufflesTies ? [{ key: Math.random }] : [])];
+function selectRows(
+  table: Table,
+  request: CatalogRequest,
+  deviations: JamioDeviations,
+  selections: Selections,
+): object[] {
+  const filters = filtersOf(request);
+  const tests = filters.map((filter) => rowTest(filter, table, deviations));
+  const ordering = Object.entries(request.OrderingCriteria ?? {}).map(([name, direction]) => ({
+    column: table.columns.get(name) ?? invalid(`${name} is not a column of ${table.name} to order by`),
+    descending: direction === 'DESC',
+  }));
+  const terms = (deviations.ignoresOrdering ? [] : ordering).map(({ column, descending }): SortTerm<object> => ({
+    descending,
+    key: (row) => {
+      const [first] = scalarsOf(column.of(row));
+      return first === undefined ? undefined : comparable(first, column.type);
+    },
+  }));
+  const matches = (): object[] => table.rows.filter((row) => tests.every((test) => test(row)));
+  if (deviations.shufflesTies) return sortedBy(matches(), [...terms, { key: Math.random }]);
+  if (tests.length + terms.length === 0) return table.rows;
+
+  const columns = [
+    ...filters.flatMap((filter) => testedColumns(filter, table)),
+    ...ordering.map(({ column }) => column),
+  ];
+  const types = columns.map(({ type }) => type);
+  const query = stringify([table.name, filters, request.OrderingCriteria, types, deviations]) ?? '';
+  return selections.of(query, table.rows, columns, () => sortedBy(matches(), terms));
 }
 
-function rowJson({ columns }: Table, { item, fields }: Row): object {
-  const cells = [...columns].map(([name, type]) => [name, valueJson(fields[name] ?? null, type, rowDate)] as const);
-  return { ...item, Fields: Object.fromEntries(cells) };
+function rowJson(table: Table, row: object): object {
+  const cells = [...table.columns].map(
+    ([name, column]) => [name, valueJson(column.of(row), column.type, rowDate)] as const,
+  );
+  return { ...table.itemOf(row), Fields: Object.fromEntries(cells) };
 }

@@ -1,58 +1,68 @@
 import { ACCOUNTS, type Account } from '../../accounts.js';
 import { fail } from '../../http/messages.js';
 import { canSee, type Context } from '../context.js';
-import { referenceTo, type JamioFieldType, type Reference, type Value } from '../model.js';
+import {
+  referenceTo,
+  type BuiltIn,
+  type DataRecord,
+  type JamioFieldType,
+  type Model,
+  type Notification,
+  type Reference,
+  type Value,
+} from '../model.js';
 
 export const CATALOG_TYPES = ['Data', 'Notification', 'Identity'] as const;
 export type CatalogType = (typeof CATALOG_TYPES)[number];
 
-export interface Row {
-  item: Reference;
-  fields: Record<string, Value>;
+export interface Column<Row> {
+  type: JamioFieldType;
+  of(row: Row): Value;
 }
 
-export interface Table {
+/** The rows are the store's own objects, so that a page costs nothing for the cells that it does not show. */
+export interface Table<Row = object> {
   name: string;
-  columns: Map<string, JamioFieldType>;
+  columns: Map<string, Column<Row>>;
   rows: Row[];
+  nameOf(row: Row): string;
+  itemOf(row: Row): Reference;
 }
+
+const BUILT_IN_COLUMNS: Record<BuiltIn, Column<DataRecord>> = {
+  Name: { type: 'String', of: ({ name }) => name },
+  Description: { type: 'String', of: ({ properties }) => (properties.Description as string | undefined) ?? null },
+  Number: { type: 'String', of: ({ properties }) => (properties.Number as string | undefined) ?? null },
+  'Created.Date': { type: 'DateTime', of: ({ created }) => created.at },
+  'Created.IdentityReference': { type: 'Reference', of: ({ created }) => created.by },
+  'LastUpdated.Date': { type: 'DateTime', of: ({ updated }) => updated.at },
+};
 
 const BUILT_IN: Record<CatalogType, (context: Context) => Table> = {
-  Data: (context) => ({ name: 'Dati', columns: new Map(), rows: dataRows(context) }),
-  Notification: ({ store, session }) => ({
+  Data: (context) => dataTable(context),
+  Notification: ({ store, session }): Table<Notification> => ({
     name: 'Notifiche',
-    columns: new Map([
-      ['Subject', 'String'],
-      ['Source', 'String'],
-      ['From', 'Reference'],
-      ['Message', 'Memo'],
-      ['ReceivedDate', 'DateTime'],
-      ['Unread', 'Boolean'],
+    columns: new Map<string, Column<Notification>>([
+      ['Subject', { type: 'String', of: ({ subject }) => subject }],
+      ['Source', { type: 'String', of: ({ source }) => source }],
+      ['From', { type: 'Reference', of: ({ from }) => from }],
+      ['Message', { type: 'Memo', of: ({ message }) => message }],
+      ['ReceivedDate', { type: 'DateTime', of: ({ received }) => received }],
+      ['Unread', { type: 'Boolean', of: ({ unread }) => unread }],
     ]),
-    rows: [...store.notifications.values()]
-      .filter(({ to }) => to === session.account.username)
-      .map(({ id, subject, source, from, message, received, unread }) => ({
-        item: referenceTo('Notification', id, subject),
-        fields: {
-          Subject: subject,
-          Source: source,
-          From: from,
-          Message: message,
-          ReceivedDate: received,
-          Unread: unread,
-        },
-      })),
+    rows: [...store.notifications.values()].filter(({ to }) => to === session.account.username),
+    nameOf: ({ subject }) => subject,
+    itemOf: ({ id, subject }) => referenceTo('Notification', id, subject),
   }),
-  Identity: ({ store }) => ({
+  Identity: ({ store }): Table<Account> => ({
     name: 'Utenti',
-    columns: new Map([
-      ['UserName', 'String'],
-      ['Disabled', 'Boolean'],
+    columns: new Map<string, Column<Account>>([
+      ['UserName', { type: 'String', of: ({ username }) => username }],
+      ['Disabled', { type: 'Boolean', of: ({ locked = false }) => locked }],
     ]),
-    rows: Object.values<Account>(ACCOUNTS).map(({ username, locked = false }) => ({
-      item: store.identity(username),
-      fields: { UserName: username, Disabled: locked },
-    })),
+    rows: Object.values<Account>(ACCOUNTS),
+    nameOf: ({ username }) => store.identity(username).Name,
+    itemOf: ({ username }) => store.identity(username),
   }),
 };
 
@@ -61,16 +71,22 @@ export function tableOf(context: Context, type: CatalogType, modelUrl: string | 
   if (!modelUrl || modelUrl === `${type}Catalog`) return BUILT_IN[type](context);
   const model = [...context.store.models.values()].find(({ catalogUrl }) => catalogUrl === modelUrl);
   if (!model || type !== 'Data') fail(404, `There is no ${type} catalog ${modelUrl}`);
-  const columns = Object.entries(model.fields).filter(([, field]) => field.inCatalog !== false);
-  return {
-    name: model.name,
-    columns: new Map(columns.map(([name, field]) => [name, field.type])),
-    rows: dataRows(context, model.name),
-  };
+  return dataTable(context, model);
 }
 
-function dataRows(context: Context, modelName?: string): Row[] {
-  return [...context.store.records.values()]
-    .filter((record) => (!modelName || record.model.name === modelName) && canSee(context, record))
-    .map(({ id, name, fields }) => ({ item: referenceTo('Data', id, name), fields }));
+function dataTable(context: Context, model?: Model): Table<DataRecord> {
+  const columns = new Map<string, Column<DataRecord>>();
+  for (const [name, { type, inCatalog = true }] of Object.entries(model?.fields ?? {})) {
+    if (inCatalog) columns.set(name, { type, of: ({ fields }) => fields[name] ?? null });
+  }
+  for (const [name, builtIn] of Object.entries(model?.columns ?? {})) columns.set(name, BUILT_IN_COLUMNS[builtIn]);
+  return {
+    name: model?.name ?? 'Dati',
+    columns,
+    rows: [...context.store.records.values()].filter(
+      (record) => (!model || record.model.name === model.name) && canSee(context, record),
+    ),
+    nameOf: ({ name }) => name,
+    itemOf: ({ id, name }) => referenceTo('Data', id, name),
+  };
 }

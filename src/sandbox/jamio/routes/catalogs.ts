@@ -22,7 +22,12 @@ export const catalogRoutes = CATALOG_TYPES.flatMap((type) =>
 
 function catalog(context: Context, type: CatalogType, json: unknown): Reply {
   const request = checked(catalogRequest, json);
-  const page = queryTable(tableOf(context, type, request.ModelUrl), request, context.settings.deviations);
+  const page = queryTable(
+    tableOf(context, type, request.ModelUrl),
+    request,
+    context.settings.deviations,
+    context.selections,
+  );
   return ok({ ...page, EntityType: { $type: TypeName.internalType, Type: ResourceType[type] } });
 }
 
@@ -31,7 +36,7 @@ function fromQuery(context: Context, type: CatalogType): unknown {
   const { modelUrl, pageSize, pageNumber, ...pairs } = Object.fromEntries(context.request.url.searchParams);
   const { columns } = tableOf(context, type, modelUrl);
   const tests = Object.entries(pairs).map(
-    ([name, text]) => [name, typed(text, columns.get(name) ?? 'String')] as const,
+    ([name, text]) => [name, typed(text, columns.get(name)?.type ?? 'String')] as const,
   );
   return {
     ModelUrl: modelUrl,
