@@ -91,8 +91,10 @@ const limits = section({
   maxUpstreamCalls: wholeNumber().default(1000).describe('For one request.'),
   maxFailedSignIns: wholeNumber().default(10).describe('Per user name and address in five minutes.'),
   maxReplyBytes: wholeNumber()
-    .default(64 * MEBIBYTE)
-    .describe('One JSON reply from a source.'),
+    .default(16 * MEBIBYTE)
+    .describe(
+      'One JSON reply from a source, after decompression, and all the pages of a list of tags, links, fields or definitions.',
+    ),
 });
 
 export const sourceId = z.string().regex(/^[a-z0-9][a-z0-9-]*$/, 'expected lower-case letters, digits and hyphens');
