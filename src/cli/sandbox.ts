@@ -1,10 +1,11 @@
 import { stringify } from 'yaml';
-import { startSandbox } from '../sandbox/index.js';
+import { startSandbox, type Distribution } from '../sandbox/index.js';
 import { onShutdown } from './signals.js';
 
 export interface SandboxFlags {
   port: number;
   entries: number;
+  distribution: Distribution;
   latency: number;
   errorRate: number;
   rateLimitRate: number;
@@ -12,8 +13,8 @@ export interface SandboxFlags {
 }
 
 /** All that it prints is one YAML document, so the output can be saved and passed to --config. */
-export async function runSandbox({ port, entries, latency, ...faults }: SandboxFlags): Promise<void> {
-  const sandbox = await startSandbox({ port, entries, faults: { ...faults, latencyMs: latency } });
+export async function runSandbox({ port, entries, distribution, latency, ...faults }: SandboxFlags): Promise<void> {
+  const sandbox = await startSandbox({ port, entries, distribution, faults: { ...faults, latencyMs: latency } });
   onShutdown(() => sandbox.close());
 
   const { config, users } = sandbox;

@@ -25,12 +25,13 @@ export type { JamioDeviations, JamioSettings } from './jamio/settings.js';
 export type { JamioStore, RecordInput } from './jamio/store.js';
 export type { LaserficheDeviations, LaserficheSettings } from './laserfiche/settings.js';
 export type { EntryInput, LaserficheStore } from './laserfiche/store.js';
+export { DISTRIBUTIONS, type Distribution } from './sample/distributions.js';
 export { SAMPLE_IDS } from './sample/ids.js';
 export type * from './types.js';
 
 /** Starts an emulated Laserfiche server and an emulated Jamio server, both in memory. */
 export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
-  const { host = '127.0.0.1', port = 0, entries = 300, empty = false } = options;
+  const { host = '127.0.0.1', port = 0, entries = 300, distribution = 'even', empty = false } = options;
   const faults = withDefaults(NO_FAULTS, options.faults);
   const archive = new LaserficheApp(new LaserficheStore(), withDefaults(defaultSettings(), options.laserfiche), faults);
   const { store, settings, tasks, sessions, servicePrincipal } = archive.services;
@@ -40,7 +41,7 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
     sessions: new JamioSessions(),
   };
   if (!empty) {
-    fillArchive(store, entries);
+    fillArchive(store, entries, distribution);
     fillWorks(works.store, entries);
   }
 

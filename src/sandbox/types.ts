@@ -6,6 +6,7 @@ import type { JamioSettings } from './jamio/settings.js';
 import type { JamioStore } from './jamio/store.js';
 import type { LaserficheSettings } from './laserfiche/settings.js';
 import type { LaserficheStore } from './laserfiche/store.js';
+import type { Distribution } from './sample/distributions.js';
 
 export interface SandboxOptions {
   /** Default 127.0.0.1. */
@@ -14,6 +15,8 @@ export interface SandboxOptions {
   port?: number;
   /** How many Laserfiche documents to generate beside the fixed ones; Jamio gets 40% as many. Default 300. */
   entries?: number;
+  /** How the Amount, Vendor and Due Date of the generated Laserfiche invoices are spread. Default `even`. */
+  distribution?: Distribution;
   /** Starts with only the root folder and the users: no definitions, models or catalogs. */
   empty?: boolean;
   faults?: Partial<Faults>;

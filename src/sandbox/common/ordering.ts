@@ -5,12 +5,18 @@ export type Comparable = string | number | boolean | Decimal;
 export interface SortTerm<T> {
   key: (item: T) => Comparable | undefined;
   descending?: boolean;
+  collator?: Intl.Collator;
 }
 
-const collator = new Intl.Collator('en', { sensitivity: 'accent' });
+const USUAL_COLLATOR = new Intl.Collator('en', { sensitivity: 'accent' });
+const LETTERS_ONLY = new Intl.Collator('en', { sensitivity: 'base', ignorePunctuation: true });
+
+export function collatorOf({ ignoresPunctuation }: { ignoresPunctuation?: boolean }): Intl.Collator {
+  return ignoresPunctuation ? LETTERS_ONLY : USUAL_COLLATOR;
+}
 
 /** Compares two values of one type as a SQL server does: blanks first, text without regard to case. */
-export function compare(a: Comparable | undefined, b: Comparable | undefined): number {
+export function compare(a: Comparable | undefined, b: Comparable | undefined, collator = USUAL_COLLATOR): number {
   if (a === undefined || b === undefined) return Number(a !== undefined) - Number(b !== undefined);
   if (typeof a === 'string') return collator.compare(a, b as string);
   if (typeof a === 'object') return a.comparedTo(b as Decimal);
@@ -19,16 +25,16 @@ export function compare(a: Comparable | undefined, b: Comparable | undefined): n
 
 /** A sorted copy, in which ties keep their order. */
 export function sortedBy<T>(items: readonly T[], terms: readonly SortTerm<T>[]): T[] {
-  return items
-    .map((item) => ({ item, keys: terms.map((term) => term.key(item)) }))
-    .sort((a, b) => {
-      for (let index = 0; index < terms.length; index++) {
-        const order = compare(a.keys[index], b.keys[index]);
-        if (order !== 0) return terms[index]?.descending ? -order : order;
-      }
-      return 0;
-    })
-    .map(({ item }) => item);
+  const keys = terms.map(({ key }) => items.map(key));
+  const order = items.map((_, index) => index);
+  order.sort((a, b) => {
+    for (let term = 0; term < terms.length; term++) {
+      const difference = compare(keys[term]?.[a], keys[term]?.[b], terms[term]?.collator);
+      if (difference !== 0) return terms[term]?.descending ? -difference : difference;
+    }
+    return 0;
+  });
+  return order.map((index) => items[index] as T);
 }
 
 export function sameName(a: string, b: string): boolean {

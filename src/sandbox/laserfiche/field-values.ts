@@ -20,7 +20,7 @@ const RULES: Record<FieldType, ValueRule> = {
   },
   Number: {
     expected: () => 'a number with at most 13 digits before the point and 5 after it',
-    accept: (value) => (/^-?\d{1,13}(\.\d{1,5})?$/.test(value) ? new Decimal(value).toFixed() : undefined),
+    accept: (value) => (/^-?\d{1,13}(\.\d{1,5})?$/.test(value) ? plainNumber(value) : undefined),
   },
   ShortInteger: integerUpTo(64_999),
   LongInteger: integerUpTo(3_999_999_999),
@@ -41,12 +41,16 @@ export function isNumeric(type: FieldType): boolean {
 
 /** Checks values against their field. In a field group an empty value stays, as it holds a row's place. */
 export function storedValues(field: FieldDefinition, values: readonly string[], inGroup: boolean): string[] {
-  const kept = values.filter((value) => inGroup || value !== '');
+  const kept = inGroup || !values.includes('') ? values : values.filter((value) => value !== '');
   if (kept.length > 1 && !field.multiValue) fail(400, `The field "${field.name}" takes a single value.`);
   const { accept, expected } = RULES[field.type];
   return kept.map((value) =>
     value === '' ? '' : (accept(value, field) ?? fail(400, `The field "${field.name}" takes ${expected(field)}.`)),
   );
+}
+
+function plainNumber(digits: string): string {
+  return /^[1-9]\d*(\.\d*[1-9])?$/.test(digits) ? digits : new Decimal(digits).toFixed();
 }
 
 function integerUpTo(highest: number): ValueRule {
@@ -61,6 +65,7 @@ function zonelessDateTime(value: string): string | undefined {
   if (!parts) return undefined;
   const [, date, time = '00:00', seconds = ':00'] = parts;
   const text = `${date}T${time}${seconds}`;
-  const isOnTheCalendar = (new Date(`${text}Z`).toJSON() as string | null)?.startsWith(text);
+  const parsed = new Date(`${text}Z`);
+  const isOnTheCalendar = parsed.getUTCDate() === Number(text.slice(8, 10));
   return isOnTheCalendar ? text : undefined;
 }

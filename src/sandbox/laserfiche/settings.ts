@@ -7,6 +7,12 @@ export interface LaserficheDeviations {
   /** A search reads `2026-03-04` as the third of April. */
   misreadsIsoDates?: boolean;
   ignoresOrderBy?: boolean;
+  /** Text is sorted and compared without its punctuation, spaces and accents. */
+  ignoresPunctuation?: boolean;
+  /** A simple search takes its 100 rows by id, and only then sorts them. */
+  cutsBeforeSorting?: boolean;
+  /** The time of day in a search is a syntax error, is passed over, or is read without its seconds. */
+  searchTimes?: 'refused' | 'ignored' | 'toTheMinute';
   /** On v1: searches refuse `$top` and `$skip`, `$count` with `$top` counts the page, DELETE needs a JSON body. */
   v1Quirks?: boolean;
   /** An import succeeds without setting its fields. */

@@ -66,15 +66,15 @@ export class LaserficheStore {
   }
 
   addFolder(input: EntryInput): Entry {
-    return this.add({ type: input.series ? 'RecordSeries' : 'Folder', ...input });
+    return this.add(input.series ? 'RecordSeries' : 'Folder', input);
   }
 
   addDocument(input: EntryInput): Entry {
-    return this.add({ type: 'Document', ...input });
+    return this.add('Document', input);
   }
 
   addShortcut(input: EntryInput & { targetId: number }): Entry {
-    return this.add({ type: 'Shortcut', ...input });
+    return this.add('Shortcut', input);
   }
 
   addLink(definition: LinkDefinition, sourceId: number, targetId: number, properties = {}): Link {
@@ -85,11 +85,7 @@ export class LaserficheStore {
 
   /** Adds a complete entry, under the next free id unless it names one. */
   insert(entry: Omit<Entry, 'id'> & { id?: number }): Entry {
-    const stored = { ...entry, id: entry.id ?? this.lastEntryId + 1 };
-    this.lastEntryId = Math.max(this.lastEntryId, stored.id);
-    this.entriesById.set(stored.id, stored);
-    this.move(stored, stored.parentId);
-    return stored;
+    return this.register({ ...entry, id: entry.id ?? this.lastEntryId + 1 });
   }
 
   move(entry: Entry, parentId: number): void {
@@ -165,31 +161,44 @@ export class LaserficheStore {
     return groups.findIndex((members) => members.includes(field)) + 1 || undefined;
   }
 
-  private add({ fields = {}, file, versioned, ...input }: EntryInput & Pick<Entry, 'type'>): Entry {
-    const { creator = 'demo', created = timestamp(), tags = [] } = input;
+  private add(type: Entry['type'], input: EntryInput): Entry {
+    const { creator = 'demo', created = timestamp(), tags = [], fields = {}, file, versioned, ...rest } = input;
     const template = this.templates.named(input.template);
     if (input.template && !template) fail(404, `There is no template "${input.template}".`);
-    const values = Object.fromEntries((template?.fields ?? []).map((name): [string, string[]] => [name, []]));
+    const values: Entry['fields'] = {};
+    for (const name of template?.fields ?? []) values[name] = [];
     for (const [name, value] of Object.entries(fields)) {
       const field = this.field(name);
-      const inGroup = this.groupOf(template?.name, field.name) !== undefined;
-      values[field.name] = storedValues(field, [value ?? []].flat().map(String), inGroup);
+      const inGroup = field.multiValue === true && this.groupOf(template?.name, field.name) !== undefined;
+      const given = typeof value === 'object' || value === undefined ? (value ?? []) : [value];
+      values[field.name] = storedValues(field, given.map(String), inGroup);
     }
-    const entry = this.insert({
+    const entry: Entry = {
+      id: 0,
+      type,
+      name: input.name,
       parentId: ROOT_ID,
-      modifiedBy: creator,
-      modified: created,
-      pages: [],
-      versions: versioned ? [{ number: 1, user: creator, created }] : [],
-      ...input,
       creator,
       created,
-      template: template?.name,
+      modifiedBy: creator,
+      modified: created,
+      template: undefined,
       fields: values,
       tags: tags.map((tag) => (this.tags.named(tag) ?? this.defineTag(tag)).name),
       file: file && storedFile(file),
-    });
+      pages: [],
+      versions: versioned ? [{ number: 1, user: creator, created }] : [],
+    };
+    // Spreading would give each entry a hidden class of its own, which makes a large sample slow to fill and to search.
+    Object.assign(entry, rest, { id: input.id ?? this.lastEntryId + 1, template: template?.name });
     if (entry.checkedOutBy) entry.beforeCheckOut = stateOf(entry);
+    return this.register(entry);
+  }
+
+  private register(entry: Entry): Entry {
+    this.lastEntryId = Math.max(this.lastEntryId, entry.id);
+    this.entriesById.set(entry.id, entry);
+    this.move(entry, entry.parentId);
     return entry;
   }
 }

@@ -3,6 +3,7 @@ import { Random } from '../common/random.js';
 import type { EntryInput, LaserficheStore } from '../laserfiche/store.js';
 import { defineArchive, INVOICE_STATUSES } from './archive-definitions.js';
 import { addArchiveFixtures } from './archive-fixtures.js';
+import { reshaper, type Distribution } from './distributions.js';
 import { FIRST_GENERATED_ID, SAMPLE_IDS } from './ids.js';
 import { AUTHORS, daysAfter, GOODS, money, pdf, serial, someInstant, VENDORS } from './material.js';
 
@@ -71,14 +72,17 @@ const letter: Generator = (random, number, created) => {
 
 const MIX = [invoice, invoice, letter, invoice, contract];
 
-export function fillArchive(store: LaserficheStore, entries: number): void {
+export function fillArchive(store: LaserficheStore, entries: number, distribution: Distribution): void {
   defineArchive(store);
   addArchiveFixtures(store);
   const random = new Random(1);
+  const reshape = reshaper(distribution, entries);
   for (let index = 0; index < entries; index++) {
     const generate = MIX[index % MIX.length] ?? invoice;
     const created = someInstant(random);
     const input = generate(random, index + 2, created);
-    store.addDocument({ ...input, id: FIRST_GENERATED_ID + index, created, creator: random.pick(AUTHORS) });
+    Object.assign(input, { id: FIRST_GENERATED_ID + index, created, creator: random.pick(AUTHORS) });
+    if (generate === invoice) reshape(input, index);
+    store.addDocument(input);
   }
 }

@@ -36,9 +36,11 @@ function simpleSearch(context: Context): Reply {
   refusePagingIfQuirky(context);
   context.tasks.requireSearchSlot(context.session);
   const toRow = rowRenderer(context, 'search');
-  const matches = orderedEntries(context, visibleMatches(context, command));
+  const matches = visibleMatches(context, command);
+  const cut = context.settings.deviations.cutsBeforeSorting ? matches.toSorted((a, b) => a.id - b.id) : undefined;
+  const shown = orderedEntries(context, cut?.slice(0, SIMPLE_SEARCH_ROWS) ?? matches).slice(0, SIMPLE_SEARCH_ROWS);
   if (context.api === 'v1' && matches.length === 0) return { status: 204 };
-  const value = matches.slice(0, SIMPLE_SEARCH_ROWS).map((entry, index) => toRow(entry, index + 1));
+  const value = shown.map((entry, index) => toRow(entry, index + 1));
   return {
     status: value.length < matches.length ? 206 : 200,
     json: { '@odata.count': flagOf(context, '$count') ? value.length : undefined, value },

@@ -1,5 +1,5 @@
 import { Decimal } from 'decimal.js';
-import { compare } from '../../common/ordering.js';
+import { collatorOf } from '../../common/ordering.js';
 import type { LaserficheDeviations } from '../settings.js';
 import { millisOf, periodOf } from './dates.js';
 import { refuse, type Condition } from './syntax.js';
@@ -10,23 +10,27 @@ import { wildcardTest } from './wildcards.js';
 export type Test<T> = (value: T) => boolean;
 
 /** Only `=""` finds a blank; no wildcard does. */
-export function textTest(condition: Condition): Test<string | undefined> {
+export function textTest(condition: Condition, deviations: LaserficheDeviations = {}): Test<string | undefined> {
   const { operator } = condition;
   const value = quotedValue(condition);
   if (operator === '=' && value === '') return (text) => !text;
+  if (operator === '=' && value === '*') return (text) => !!text;
   if (operator === '=' || operator === '<>') {
     const matches = wildcardTest(value);
     return (text) => !!text && matches(text) === (operator === '=');
   }
   const holds = orderTest(condition);
-  return (text) => !!text && holds(compare(text, value));
+  const collator = collatorOf(deviations);
+  return (text) => !!text && holds(collator.compare(text, value));
 }
 
 export function numberTest(condition: Condition): Test<string | number> {
   if (!/^-?\d+(\.\d+)?$/.test(condition.value)) refuse(`"${condition.value}" is not a number`);
   const operand = new Decimal(condition.value);
   const holds = orderTest(condition);
-  return (value) => holds(-operand.comparedTo(value));
+  const nearest = operand.toNumber();
+  // Doubles are quick, and decide unless the two are too close for them.
+  return (value) => holds(Number(value) - nearest || -operand.comparedTo(value));
 }
 
 export function dateTest(condition: Condition, deviations: LaserficheDeviations): Test<string | undefined> {

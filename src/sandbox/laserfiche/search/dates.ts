@@ -16,7 +16,7 @@ const DATE_FORMS = [
 const TIME_FORM = /^(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d))? ?(?<half>[AP]M)?$/i;
 
 export function periodOf(text: string, deviations: LaserficheDeviations): Period {
-  const [dateText = '', ...timeWords] = text.trim().split(' ');
+  const [dateText = '', ...timeWords] = readable(text, deviations).split(' ');
   const date = DATE_FORMS.map((form) => form.exec(dateText)?.groups).find(Boolean);
   const time = TIME_FORM.exec(timeWords.join(' ') || '0:00')?.groups;
   if (!date || !time) refuse(`"${text}" is not a date`);
@@ -33,9 +33,15 @@ export function periodOf(text: string, deviations: LaserficheDeviations): Period
   return { start: start.toMillis(), end: start.plus(timeWords.length > 0 ? timeSpan : dateSpan).toMillis() };
 }
 
+function readable(text: string, { searchTimes }: LaserficheDeviations): string {
+  if (searchTimes === 'refused' && text.includes(':')) refuse(`"${text}" is not a date`);
+  if (searchTimes === 'ignored') return text.trim().replace(/ .*/, '');
+  return searchTimes === 'toTheMinute' ? text.trim().replace(/(?<=:\d\d):\d\d/, '') : text.trim();
+}
+
 /** A stored date in milliseconds. One without a zone is read as UTC, like the dates in a search. */
 export function millisOf(stored: string): number {
-  return Date.parse(/T[\d:.]+$/.test(stored) ? `${stored}Z` : stored);
+  return Date.parse(stored.endsWith('Z') || !/T[\d:.]+$/.test(stored) ? stored : `${stored}Z`);
 }
 
 function fullYear(digits: string): number {

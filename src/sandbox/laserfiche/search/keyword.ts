@@ -61,6 +61,9 @@ function anyValue<T, S>(
 ): Keyword<S> {
   return (condition, { store, deviations }) => {
     const test = testOf(condition, deviations);
-    return (subject) => ([get(subject, store)].flat() as T[]).some(test);
+    return (subject) => {
+      const value = get(subject, store);
+      return Array.isArray(value) ? (value as T[]).some(test) : test(value as T);
+    };
   };
 }

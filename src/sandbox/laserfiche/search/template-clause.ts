@@ -37,7 +37,7 @@ function valueTest(type: FieldType, condition: Condition, { deviations }: Scope)
     const test = numberTest(condition);
     return (value) => value !== '' && test(value);
   }
-  if (condition.operator !== '~=') return textTest(condition);
+  if (condition.operator !== '~=') return textTest(condition, deviations);
   const test = wordsTest(condition);
   return (value) => test([value]);
 }

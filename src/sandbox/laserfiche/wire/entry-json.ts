@@ -1,5 +1,5 @@
 import { sizeOf } from '../../common/content.js';
-import { sameName, sortedBy } from '../../common/ordering.js';
+import { sameName, sortedBy, type Comparable } from '../../common/ordering.js';
 import { fail } from '../../http/messages.js';
 import { canSee, isAnotherUser } from '../access.js';
 import { flagOf, type Context } from '../context.js';
@@ -11,6 +11,16 @@ type Properties = Record<string, (entry: Entry, context: Context) => unknown>;
 
 const MOST_INLINE_FIELDS = 10;
 const ALWAYS_SELECTED = ['id', 'name', 'entryType'];
+
+/** Besides the two times, the keys that the vendor's own folder browser sorts by. */
+const SHARED_SORT_KEYS = [
+  ...['id', 'name', 'creator', 'templateName', 'extension', 'mimeType', 'pageCount'],
+  ...['isElectronicDocument', 'isRecord', 'isCheckedOut', 'isUnderVersionControl'],
+];
+const SORT_KEYS = {
+  v1: [...SHARED_SORT_KEYS, 'elecDocumentSize'],
+  v2: [...SHARED_SORT_KEYS, 'electronicDocumentSize'],
+};
 
 const DEFAULT_ROW: Properties = {
   id: (entry) => entry.id,
@@ -94,9 +104,14 @@ export function rowRenderer(context: Context, listing: 'folder' | 'search'): (en
 
 export function orderedEntries(context: Context, entries: readonly Entry[]): Entry[] {
   const groups = flagOf(context, 'groupByEntryType') ? [{ key: (entry: Entry) => !isContainer(entry) }] : [];
+  const shown = SORT_KEYS[context.api].map((name) => {
+    // A row that does not show the property has nothing to sort by.
+    const key = (entry: Entry): unknown =>
+      (DEFAULT_ROW[name] ?? subtypeProperties(context, entry)[name])?.(entry, context);
+    return [name, key as (entry: Entry) => Comparable | undefined] as const;
+  });
   const terms = orderTerms<Entry>(context, {
-    id: (entry) => entry.id,
-    name: (entry) => entry.name,
+    ...Object.fromEntries(shown),
     creationTime: (entry) => Date.parse(entry.created),
     lastModifiedTime: (entry) => Date.parse(entry.modified),
   });

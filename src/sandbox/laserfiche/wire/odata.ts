@@ -1,4 +1,4 @@
-import { sameName, sortedBy, type Comparable, type SortTerm } from '../../common/ordering.js';
+import { collatorOf, sameName, sortedBy, type Comparable, type SortTerm } from '../../common/ordering.js';
 import { fail } from '../../http/messages.js';
 import { flagOf, queryOf, type Context } from '../context.js';
 
@@ -52,7 +52,11 @@ export function orderTerms<T>(context: Context, keys: Record<string, SortTerm<T>
   return terms.map((term) => {
     const [, name = '', direction = 'asc'] = /^(\w+)(?: +(asc|desc))?$/i.exec(term) ?? [];
     const key = Object.entries(keys).find(([known]) => sameName(known, name))?.[1];
-    return { key: key ?? fail(400, `Cannot order by "${term}".`), descending: sameName(direction, 'desc') };
+    return {
+      key: key ?? fail(400, `Cannot order by "${term}".`),
+      descending: sameName(direction, 'desc'),
+      collator: collatorOf(context.settings.deviations),
+    };
   });
 }
 
