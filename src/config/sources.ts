@@ -11,7 +11,7 @@ export interface SourceConfig {
   /** Its form is the kind's own. A configured client can use only a source that has one. */
   serviceAccount?: object;
   /** Template, then field, then formula. */
-  formulas?: Record<string, Record<string, string>>;
+  formulas?: Record<string, Record<string, string | { formula: string; readOnly?: boolean }>>;
 }
 
 /** One member of a catalog's `from`. It also has whatever keys its source's kind declares. */

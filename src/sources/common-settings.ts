@@ -8,5 +8,11 @@ export const commonSettings = {
   timeoutSeconds: seconds.default(30).describe('The most that one call may take, with its waiting and retries.'),
   callsPerMinute: wholeNumber().optional().describe('Default: 100 on Laserfiche Cloud, no limit elsewhere.'),
   shareReads: flag.default(true).describe('Identical reads in flight under one credential share one call.'),
-  formulas: z.record(text, z.record(text, text)).default({}).describe('Template, then field, then formula.'),
+  formulas: z
+    .record(
+      text,
+      z.record(text, z.union([text, z.strictObject({ formula: text, readOnly: z.boolean().default(true) })])),
+    )
+    .default({})
+    .describe('Template, then field, then formula.'),
 };

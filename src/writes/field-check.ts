@@ -28,6 +28,7 @@ export class FieldCheck {
         if (isComputed(name)) {
           throw badInput(`The field ${quote(name)} is computed by a formula, and cannot be supplied.`);
         }
+        if (input.pattern != null) return undefined;
         return this.fitted({ name, type, cells: toCells(name, inputValues(input), type) }, definition);
       }),
     );
@@ -58,9 +59,10 @@ export class FieldCheck {
     });
   }
 
-  private noting(field: string, check: () => Field): Field[] {
+  private noting(field: string, check: () => Field | undefined): Field[] {
     try {
-      return [check()];
+      const checked = check();
+      return checked ? [checked] : [];
     } catch (error) {
       if (!hasCode(error, 'BAD_USER_INPUT')) throw error;
       this.problems.push({ field, message: error.message });

@@ -1,3 +1,4 @@
+import { compilePattern, type Pattern } from '../expressions/index.js';
 import type { Field } from '../model/entry.js';
 import { badInput, quote } from '../model/errors.js';
 import { fold } from '../model/names.js';
@@ -7,9 +8,20 @@ export interface FieldInput {
   name: string;
   value?: unknown;
   values?: unknown[] | null;
+  pattern?: string | null;
 }
 
-export function inputValues({ name, value, values }: FieldInput): unknown[] {
+export function patternsIn(inputs: readonly FieldInput[]): { name: string; pattern: Pattern }[] {
+  return inputs.flatMap(({ name, value, values, pattern }) => {
+    if (pattern == null) return [];
+    if (value == null && values == null) return [{ name, pattern: compilePattern(pattern) }];
+    throw badInput(`The field ${quote(name)} expects exactly one of value, values and pattern.`);
+  });
+}
+
+export function inputValues({ name, value, values, pattern }: FieldInput): unknown[] {
+  if (pattern != null)
+    throw badInput(`The field ${quote(name)} cannot take a pattern here, only in a write to an entry.`);
   if ((value != null) !== (values != null)) return values ?? [value];
   throw badInput(`The field ${quote(name)} expects exactly one of value and values. To clear it, use values: [].`);
 }

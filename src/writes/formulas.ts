@@ -1,4 +1,4 @@
-import { compileFormulaSet, type FormulaSet } from '../expressions/index.js';
+import { compileFormulaSet, type FormulaSet, type FormulaSetting } from '../expressions/index.js';
 import { sameName } from '../model/names.js';
 
 /** The configuration's formulas, by source and template. */
@@ -6,7 +6,7 @@ export class Formulas {
   private readonly sets: { sourceId: string; template: string; set: FormulaSet }[] = [];
 
   /** Throws on bad syntax, an unknown function or a cycle. */
-  add(sourceId: string, template: string, formulas: Record<string, string>): void {
+  add(sourceId: string, template: string, formulas: Record<string, FormulaSetting>): void {
     this.sets.push({ sourceId, template, set: compileFormulaSet(formulas) });
   }
 

@@ -1,18 +1,25 @@
+import { compileFormulaSet } from '../expressions/index.js';
 import type { Entry, Field } from '../model/entry.js';
 import { badInput, quote } from '../model/errors.js';
 import { findNamed, sameName, suggest } from '../model/names.js';
 import type { Source } from '../model/source.js';
 import type { FieldDefinition } from '../model/template.js';
+import { readProperties, type Subject } from '../query/entry-tokens.js';
 import type { Lookups } from '../query/lookups.js';
+import { withReferenceNames } from '../query/scopes.js';
 import { FieldCheck } from './field-check.js';
-import type { FieldInput } from './field-input.js';
+import { patternsIn, type FieldInput } from './field-input.js';
 import type { Formulas } from './formulas.js';
+
+const NO_FORMULAS = compileFormulaSet({});
 
 export interface FieldWrite {
   source: Source;
   /** The template that the entry will have, as the source spells it. */
   template?: string | null;
   inputs: readonly FieldInput[];
+  /** The name and folder that the write sets, for tokens. */
+  placement?: Omit<Subject, 'entry'>;
   /** What becomes of the values that the inputs do not name. */
   mode: { type: 'create' | 'preview' } | { type: 'merge' | 'replaceTemplate'; entry: Entry };
 }
@@ -43,9 +50,11 @@ export async function resolveTemplate(lookups: Lookups, source: Source, name: st
 export async function prepareFields(lookups: Lookups, formulas: Formulas, write: FieldWrite): Promise<PreparedFields> {
   const { source, template, inputs, mode } = write;
   const client = lookups.client(source.id);
-  const set = formulas.of(source.id, template);
+  const set = formulas.of(source.id, template) ?? NO_FORMULAS;
   const ownDefinitions = template ? await client.templateFields(template) : [];
-  const named = [...inputs.map(({ name }) => name), ...(set?.inputNames ?? []), ...(set?.targets ?? [])];
+  const patterns = patternsIn(inputs);
+  const tokenNames = patterns.flatMap(({ pattern }) => pattern.names);
+  const named = [...inputs.map(({ name }) => name), ...set.inputNames, ...set.targets, ...tokenNames];
   const foreign = named.filter((name) => !findNamed(ownDefinitions, name));
   const definitions = [
     ...ownDefinitions,
@@ -53,26 +62,33 @@ export async function prepareFields(lookups: Lookups, formulas: Formulas, write:
   ];
 
   const check = new FieldCheck(source, definitions);
-  const isComputed = (name: string): boolean => set?.formulaOf(name) !== undefined;
-  const fields = check.read(inputs, isComputed);
+  const isComputed = (name: string): boolean => set.formulaOf(name) !== undefined || !!findNamed(patterns, name);
+  const fields = check.read(inputs, (name) => set.isReadOnly(name));
+  const computes = set.targets.length > 0 || patterns.length > 0;
 
   const keepsTemplate = mode.type === 'merge' && sameName(template ?? '', mode.entry.templateName ?? '');
   const stored =
-    'entry' in mode && (set || (mode.type === 'merge' && !keepsTemplate)) ? await lookups.fields(mode.entry) : [];
+    'entry' in mode && (computes || (mode.type === 'merge' && !keepsTemplate)) ? await lookups.fields(mode.entry) : [];
   const kept = stored.filter(
     ({ name }) => !findNamed(fields, name) && (mode.type === 'merge' || !findNamed(ownDefinitions, name)),
   );
-  if (set && !check.hasProblems) {
+  if (computes && !check.hasProblems) {
+    const subject = { ...write.placement, entry: 'entry' in mode ? mode.entry : undefined };
     const computed = set.apply({
       definitions,
-      fields: [...fields, ...kept],
+      fields: await withReferenceNames(lookups, [...fields, ...kept], [...set.inputNames, ...tokenNames]),
+      supplied: fields.map(({ name }) => name),
+      patterns,
+      withProperties: await readProperties(lookups, tokenNames, subject, ownDefinitions),
+      stored: keepsTemplate ? stored : undefined,
       timeZone: source.timeZone,
       now: new Date(),
     });
     // A value that was stored before its formula existed is not erased by a change to something else.
-    const mayErase = set.inputNames.some((name) => findNamed(fields, name));
+    const mayErase = [...set.inputNames, ...set.targets].some((name) => findNamed(inputs, name));
     const isNews = ({ name, cells }: Field): boolean =>
-      (cells.length > 0 || mayErase) && JSON.stringify(cells) !== JSON.stringify(findNamed(kept, name)?.cells ?? []);
+      !!findNamed(patterns, name) ||
+      ((cells.length > 0 || mayErase) && JSON.stringify(cells) !== JSON.stringify(findNamed(kept, name)?.cells ?? []));
     fields.push(...check.fit(computed.filter(isNews)));
   }
 

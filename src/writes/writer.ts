@@ -13,7 +13,8 @@ import {
   type Writes,
 } from '../model/source.js';
 import type { Lookups } from '../query/lookups.js';
-import { scopeOf } from '../query/scopes.js';
+import { readProperties } from '../query/entry-tokens.js';
+import { scopeOf, withReferenceNames } from '../query/scopes.js';
 import type { EntryLocks } from './entry-locks.js';
 import { checkEventFields } from './event-fields.js';
 import type { FieldInput } from './field-input.js';
@@ -41,9 +42,13 @@ export class Writer {
     const pattern = namePattern == null ? undefined : compilePattern(namePattern);
 
     const template = input.template == null ? undefined : await resolveTemplate(lookups, source, input.template);
-    const write = { source, template, inputs: input.fields ?? [], mode: { type: 'create' } } as const;
-    const { fields, definitions } = await prepareFields(lookups, this.services.formulas, write);
-    const givenName = pattern?.render(scopeOf(fields, definitions, source.timeZone)) ?? name;
+    const placement = { parentId, name: name ?? undefined };
+    const write = { source, template, inputs: input.fields ?? [], placement, mode: { type: 'create' } } as const;
+    const { fields, definitions, ownDefinitions } = await prepareFields(lookups, this.services.formulas, write);
+    const tokenNames = pattern?.names ?? [];
+    const withProperties = await readProperties(lookups, tokenNames, placement, ownDefinitions);
+    const scope = scopeOf(await withReferenceNames(lookups, fields, tokenNames), definitions, source.timeZone);
+    const givenName = pattern?.render(withProperties(scope)) ?? name;
     const content = await pending.receive();
     const document = {
       ...content,
@@ -162,6 +167,7 @@ export class Writer {
         source,
         template: template ?? entry.templateName,
         inputs,
+        placement: { name: changes.name, parentId: changes.parentId },
         mode: { type: 'merge', entry },
       } as const;
       const fields = changesFields ? (await prepareFields(lookups, this.services.formulas, write)).fields : [];

@@ -7,7 +7,7 @@ import type { UploadHandle } from '../context.js';
 import { enumOf, Optional, Required } from '../decorators.js';
 import { ValueScalar } from '../scalars.js';
 
-@InputType({ description: 'A value for a field. Exactly one of `value` and `values`.' })
+@InputType({ description: 'A value for a field. Exactly one of `value`, `values` and `pattern`.' })
 export class FieldInput implements AnyFieldInput {
   @Required(() => String, "The field's name, in any case.")
   name!: string;
@@ -20,6 +20,9 @@ export class FieldInput implements AnyFieldInput {
     'All of its values. `[]` clears the field, and `""` leaves a row of a field group blank.',
   )
   values?: unknown[];
+
+  @Optional(() => String, 'In place of `value`: a text with %(...) tokens, filled as `namePattern` is.')
+  pattern?: string;
 }
 
 const PageImageType = enumOf<NonNullable<Processing['pageImageType']>>('PageImageType', 'How generated pages look.', {
