@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Cancellation } from './cancellation.js';
+import type { PendingWrite } from './pending-write.js';
 
 export type Credential =
   | { type: 'bearer'; token: string }
@@ -20,12 +21,21 @@ export interface CallRecord {
 export interface Caller {
   readonly requestId: string;
   readonly address: string;
-  /** Cancelled when the caller stops waiting. */
+  /** Cancelled when the caller stops waiting. A mutation's is cancelled only by a shutdown that cannot wait. */
   readonly cancellation: Cancellation;
   /** The upstream calls made for this request so far. */
   readonly calls: CallRecord[];
   /** Throws when the request brings nothing that opens this source. */
   readonly credentialFor: (sourceId: string) => Credential;
+  /** The write that the calls belong to. Its reads are never shared, and no limit stops it between two steps. */
+  readonly write?: PendingWrite;
+  /** Tells the request that a call which changes something is about to be sent. */
+  readonly onWrite?: () => void;
+}
+
+/** The same caller, at work on a write. */
+export function writingCaller(caller: Caller, write: PendingWrite): Caller {
+  return { ...caller, write, onWrite: () => caller.onWrite?.() };
 }
 
 /** For calls that answer no HTTP request, such as signing out at shutdown. */

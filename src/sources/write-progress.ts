@@ -1,13 +1,27 @@
 import { asError, GatewayError } from '../model/errors.js';
+import type { PendingWrite } from '../model/pending-write.js';
 
 /** The steps of one write. Once any has happened, a failure is PARTIAL_WRITE and says which. */
 export class WriteProgress {
-  private readonly done: string[] = [];
+  private readonly done: string[];
 
   constructor(
     private readonly sourceId: string,
-    public entryId?: string,
-  ) {}
+    entryId?: string,
+    /** Learns of each step, for the log. */
+    private readonly write: Pick<PendingWrite, 'entryId' | 'done'> = { done: [] },
+  ) {
+    this.done = write.done;
+    if (entryId) write.entryId = entryId;
+  }
+
+  get entryId(): string | undefined {
+    return this.write.entryId;
+  }
+
+  set entryId(id: string) {
+    this.write.entryId = id;
+  }
 
   /** `step` is in the past tense: "set the tags". */
   async run<T>(step: string, work: () => Promise<T>): Promise<T> {

@@ -1,8 +1,9 @@
 import { LRUCache } from 'lru-cache';
+import { Cancellation } from '../../model/cancellation.js';
 import { remember } from '../../model/collections.js';
 import { GatewayError } from '../../model/errors.js';
 import type { SharedPermits } from './redis-permits.js';
-import { PermitPool, type PermitRequest } from './permit-pool.js';
+import { PermitPool, type Permit, type PermitRequest } from './permit-pool.js';
 
 /** A minute, and a second for the time that a call spends on its way. */
 const WINDOW_SECONDS = 61;
@@ -24,6 +25,14 @@ export interface Allowances {
 
 export type SlotKind = 'openSearches' | 'longTasks';
 
+/** Calls that were taken ahead of their use. */
+export interface HeldCalls {
+  /** False when none is left. */
+  spend(): boolean;
+  /** Gives back those that were not used. */
+  release(): void;
+}
+
 /** Keeps one source within what it allows. */
 export class Budget {
   private readonly calls?: PermitPool;
@@ -44,17 +53,51 @@ export class Budget {
     if (transfersPerMinute) this.transfers = this.newPool('transfersPerMinute', '', transfersPerMinute, WINDOW_SECONDS);
   }
 
-  async spendCall(request: PermitRequest, isTransfer: boolean): Promise<void> {
+  async spendCall(request: PermitRequest, isTransfer: boolean, held?: HeldCalls): Promise<void> {
     const transfer = isTransfer ? await this.transfers?.take(request) : undefined;
     // A transfer's minute starts when it is sent, which may be after a wait.
     const startWindow = transfer?.suspend();
     try {
-      if (this.calls) await this.takeCall(this.calls, request);
+      if (this.calls && !held?.spend()) await this.takeCall(this.calls, request);
       startWindow?.();
     } catch (error) {
       transfer?.release();
       throw error;
     }
+  }
+
+  /**
+   * Takes all of that many calls, or none. A held call comes back after the window like any other, so those who each
+   * hold some and wait for more cannot block each other for good.
+   */
+  async holdCalls(count: number, request: PermitRequest): Promise<HeldCalls | undefined> {
+    const { calls } = this;
+    if (!calls) return undefined;
+    let held: { permit: Permit; endsAt: number }[] = [];
+    const unexpired = (): typeof held => (held = held.filter(({ endsAt }) => endsAt > Date.now()));
+    const release = (): void => {
+      for (const { permit } of unexpired().splice(0)) permit.release();
+    };
+
+    const refusal = new Cancellation();
+    const stopListening = request.cancellation?.onCancel((reason) => refusal.cancel(reason));
+    const takeOne = (): Promise<unknown> =>
+      this.takeCall(calls, { ...request, cancellation: refusal }).then(
+        (permit) => held.push({ permit, endsAt: Date.now() + (WINDOW_SECONDS - 1) * 1000 }),
+        (error: Error) => refusal.cancel(error),
+      );
+    await Promise.all(Array.from({ length: Math.min(count, calls.size) }, takeOne));
+    stopListening?.();
+    if (refusal.reason) release();
+    refusal.throwIfCancelled();
+    return {
+      release,
+      spend() {
+        const startWindow = unexpired().shift()?.permit.suspend();
+        startWindow?.();
+        return startWindow !== undefined;
+      },
+    };
   }
 
   get isRationed(): boolean {
@@ -92,19 +135,16 @@ export class Budget {
     }
   }
 
-  private async takeCall(calls: PermitPool, request: PermitRequest): Promise<void> {
+  private async takeCall(calls: PermitPool, request: PermitRequest): Promise<Permit> {
     const latest = remember(this.latestCalls, request.party, (): number[] => []);
     const isLight = (latest.at(-LIGHT_CALLS) ?? -Infinity) < Date.now() - WINDOW_SECONDS * 1000;
     if (latest.push(Date.now()) > LIGHT_CALLS) latest.shift();
 
-    const isFree = (pool: PermitPool): Promise<boolean> =>
-      pool.take({ ...request, deadline: Date.now() + AT_ONCE_MS }).then(
-        () => true,
-        () => false,
-      );
+    const ifFree = (pool: PermitPool): Promise<Permit | undefined> =>
+      pool.take({ ...request, deadline: Date.now() + AT_ONCE_MS }).catch(() => undefined);
     const mayUseReserve = this.reserve && (isLight || request.isUrgent);
-    if (mayUseReserve && ((await isFree(calls)) || (await isFree(this.reserve)))) return;
-    await calls.take(request);
+    const atOnce = mayUseReserve ? ((await ifFree(calls)) ?? (await ifFree(this.reserve))) : undefined;
+    return atOnce ?? calls.take(request);
   }
 
   private newPool(setting: keyof Allowances, part: string, size: number, windowSeconds?: number): PermitPool {

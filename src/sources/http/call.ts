@@ -29,8 +29,9 @@ export const POLICIES: Record<Purpose, Policy> = {
   open: { repeat: 'refusals', endsWithCaller: false },
   close: { repeat: 'failures', endsWithCaller: false },
   signIn: { repeat: 'never', endsWithCaller: false },
-  stage: { repeat: 'failures', endsWithCaller: false },
-  write: { repeat: 'never', endsWithCaller: false },
+  // A mutation is not cancelled when its caller leaves, only by a shutdown that cannot wait.
+  stage: { repeat: 'failures', endsWithCaller: true },
+  write: { repeat: 'never', endsWithCaller: true },
 };
 
 export interface Call {

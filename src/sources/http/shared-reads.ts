@@ -45,7 +45,7 @@ export class SharedReads {
   }
 
   /** After this, no new read joins one that began before it. */
-  forget(credential: string): void {
-    this.byCredential.delete(credential);
+  forget(): void {
+    this.byCredential.clear();
   }
 }

@@ -7,14 +7,16 @@ import { Budget, type Allowances, type SlotKind } from './budget.js';
 import { POLICIES, splitUrl, type Call, type Principal } from './call.js';
 import { exchange, ExchangeFailure, headerOf, type Reply } from './exchange.js';
 import { oddReply, unanswered } from './failures.js';
+import type { PermitRequest } from './permit-pool.js';
+import { Reservations } from './reservations.js';
 import { pauseAfter } from './retry.js';
 import type { Runtime } from './runtime.js';
 import { SharedReads } from './shared-reads.js';
 
 const MOST_REDIRECTS = 3;
 const TIME_TO_ANSWER_MS = 2000;
-/** Closing a search can wait out a spent budget. */
-const CLOSE_PATIENCE_MS = 90_000;
+/** Closing a search, or finishing a write, can wait out a spent budget. */
+const FINISH_PATIENCE_MS = 90_000;
 
 export interface UpstreamSettings extends Allowances {
   timeoutSeconds: number;
@@ -25,6 +27,7 @@ export interface UpstreamSettings extends Allowances {
 export class Upstream {
   readonly timeoutMs: number;
   private readonly budget: Budget;
+  private readonly reservations: Reservations;
   private readonly breaker: Breaker;
   private readonly sharedReads?: SharedReads;
 
@@ -35,6 +38,7 @@ export class Upstream {
   ) {
     this.timeoutMs = settings.timeoutSeconds * 1000;
     this.budget = new Budget(sourceId, settings, runtime.sharedPermits);
+    this.reservations = new Reservations(sourceId, this.budget, runtime.limits.maxUpstreamCalls);
     this.breaker = new Breaker(sourceId);
     if (settings.shareReads) this.sharedReads = new SharedReads();
   }
@@ -47,8 +51,12 @@ export class Upstream {
 
     const send = (cancellation?: Cancellation): Promise<Reply> =>
       this.breaker.guard(() => this.persist(principal, call, cancellation));
-    if (call.purpose === 'write') return send().finally(() => this.wrote(principal));
-    if (call.purpose !== 'read' || !this.sharedReads) {
+    if (call.purpose === 'write') {
+      if (caller.write) await this.reserve(principal, caller.write.expectedCalls);
+      return send(caller.cancellation).finally(() => this.wrote());
+    }
+    // A read in flight may be older than the last write, on this replica or another, so a write makes its own.
+    if (call.purpose !== 'read' || !this.sharedReads || caller.write) {
       return send(POLICIES[call.purpose].endsWithCaller ? caller.cancellation : undefined);
     }
     return this.sharedReads.join(
@@ -59,19 +67,28 @@ export class Upstream {
     );
   }
 
-  /** From now on, this caller's reads share no call that began earlier. */
-  wrote({ key }: Principal): void {
-    this.sharedReads?.forget(key);
+  /** From now on, no read shares a call that began earlier. */
+  wrote(_by?: Principal): void {
+    this.sharedReads?.forget();
   }
 
-  takeSlot(kind: SlotKind, { caller, key, party }: Principal): Promise<() => void> {
-    const request = {
+  /**
+   * Sets that many calls aside for the caller's write, or throws TOO_LARGE or RATE_LIMITED. Only the first reservation
+   * counts. Should the write need more after all, those go first in the queue and wait as long as it takes.
+   */
+  reserve({ caller, party }: Principal, calls: number): Promise<void> {
+    const deadline = Date.now() + (caller.write?.patienceMs ?? this.timeoutMs);
+    return this.reservations.make(caller, calls, {
       party,
       isUrgent: false,
-      deadline: Date.now() + this.timeoutMs,
+      deadline,
       cancellation: caller.cancellation,
-    };
-    return this.queued(this.budget.takeSlot(kind, key, request));
+    });
+  }
+
+  takeSlot(kind: SlotKind, principal: Principal): Promise<() => void> {
+    const request = this.turnFor(principal, Date.now() + this.timeoutMs, principal.caller.cancellation);
+    return this.queued(this.budget.takeSlot(kind, principal.key, request));
   }
 
   get hasCallBudget(): boolean {
@@ -82,7 +99,7 @@ export class Upstream {
   checkAffordsScan({ caller, party }: Principal, calls: number): void {
     const source = this.sourceId;
     const burst = this.budget.longestBurst(this.timeoutMs);
-    const left = this.runtime.limits.maxUpstreamCalls - caller.calls.length;
+    const left = this.reservations.callsLeft(caller);
     if (calls > Math.min(burst, left)) {
       const limit = burst < left ? "the source's callsPerMinute" : 'limits.maxUpstreamCalls';
       const message =
@@ -99,11 +116,11 @@ export class Upstream {
   }
 
   private checkMayCall(principal: Principal, { purpose, cost }: Call): void {
-    const { cancellation, calls } = principal.caller;
+    const { caller } = principal;
     if (purpose === 'write' || purpose === 'stage') return this.checkMayWrite(principal);
-    if (purpose !== 'signIn') cancellation.throwIfCancelled();
+    if (purpose !== 'signIn') caller.cancellation.throwIfCancelled();
     const { maxUpstreamCalls } = this.runtime.limits;
-    if (cost === 'none' || calls.length < maxUpstreamCalls) return;
+    if (cost === 'none' || this.reservations.covers(caller) || this.reservations.callsLeft(caller) > 0) return;
     const message =
       `The request needs more than ${maxUpstreamCalls} upstream calls (limits.maxUpstreamCalls). ` +
       'Ask for fewer rows, or name the fields that you need.';
@@ -111,7 +128,7 @@ export class Upstream {
   }
 
   private async persist(principal: Principal, call: Call, cancellation?: Cancellation): Promise<Reply> {
-    const deadline = Date.now() + (call.purpose === 'close' ? CLOSE_PATIENCE_MS : this.timeoutOf(call));
+    const deadline = Date.now() + (call.purpose === 'close' ? FINISH_PATIENCE_MS : this.timeoutOf(call));
     for (let attempt = 1; ; attempt++) {
       const outcome = await this.attempt(principal, call, deadline, cancellation);
       const pause = pauseAfter(outcome, call, attempt);
@@ -145,27 +162,34 @@ export class Upstream {
   }
 
   private async callOnce(
-    { caller, key, party }: Principal,
+    principal: Principal,
     call: Call,
     deadline: number,
     cancellation?: Cancellation,
   ): Promise<Reply | ExchangeFailure> {
+    const { caller, key, party } = principal;
     const { method, origin, path, body, cost, isDownload = false } = call;
     const isStorage = cost === 'none';
     // A storage address is itself a credential, and a query can hold what a caller searched for.
     const shown = isStorage ? '(storage)' : (path.split('?', 1)[0] ?? path);
     const record: CallRecord = { source: this.sourceId, method, path: shown, status: null, milliseconds: 0 };
     caller.calls.push(record);
+    const held = isStorage ? undefined : this.reservations.draw(caller);
 
     // A call that left the queue at its deadline could only time out, and a write would then be in doubt.
     const lastTurn = deadline - Math.min(TIME_TO_ANSWER_MS, this.timeoutMs / 4);
-    const request = { party, deadline: lastTurn, cancellation, isUrgent: call.purpose === 'close' };
+    const request =
+      call.purpose === 'close'
+        ? { party, deadline: lastTurn, isUrgent: true }
+        : this.turnFor(principal, lastTurn, cancellation);
     const release =
       cost === 'search' ? await this.queued(this.budget.takeSlot('openSearches', key, request)) : undefined;
     try {
-      if (!isStorage) await this.queued(this.budget.spendCall(request, cost === 'transfer'));
+      if (!isStorage) await this.queued(this.budget.spendCall(request, cost === 'transfer', held));
       cancellation?.throwIfCancelled();
+      if (call.purpose === 'write') caller.onWrite?.();
       const start = Date.now();
+      const answerBy = this.reservations.covers(caller) ? Infinity : deadline;
       const isTransfer = isDownload || typeof body === 'object';
       const outcome = await exchange(this.runtime.dispatcher, {
         method,
@@ -178,7 +202,7 @@ export class Upstream {
         maxReplyBytes: this.runtime.limits.maxReplyBytes,
         patience: isTransfer
           ? { idleMs: this.timeoutMs }
-          : { deadline: Math.min(deadline, start + this.timeoutOf(call)) },
+          : { deadline: Math.min(answerBy, start + this.timeoutOf(call)) },
       }).catch((failure: ExchangeFailure) => failure);
       record.milliseconds = Date.now() - start;
       this.note(record, outcome);
@@ -186,6 +210,14 @@ export class Upstream {
     } finally {
       release?.();
     }
+  }
+
+  /** A write that has reserved its calls goes first, and outwaits the budget. */
+  private turnFor({ caller, party }: Principal, deadline: number, cancellation?: Cancellation): PermitRequest {
+    if (this.reservations.covers(caller))
+      return { party, isUrgent: true, deadline: Date.now() + FINISH_PATIENCE_MS, cancellation };
+    const patienceMs = caller.write?.patienceMs ?? Infinity;
+    return { party, isUrgent: false, deadline: Math.min(deadline, Date.now() + patienceMs), cancellation };
   }
 
   private timeoutOf({ extraPatienceMs = 0 }: Call): number {

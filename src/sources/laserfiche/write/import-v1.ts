@@ -68,7 +68,8 @@ export async function importV1(
       errorCode: cause?.errorCode,
     });
   }
-  progress.entryId = api.idOf(entryCreate.entryId);
+  const id = api.idOf(entryCreate.entryId);
+  progress.entryId = id;
   progress.did('created the entry');
   const failures = Object.entries(others).flatMap(([key, result]) => {
     const step = STEPS[key] ?? key;
@@ -78,5 +79,5 @@ export async function importV1(
   if (failures.length > 0 || !isSuccess(reply)) {
     throw progress.partial(failures.join('; ') || `the answer was ${reply.status}.`);
   }
-  return progress.entryId;
+  return id;
 }
