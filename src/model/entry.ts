@@ -36,6 +36,8 @@ export interface Field {
   cells: readonly Cell[];
   /** A listing gave only the first cell, and there are more. */
   isCut?: boolean;
+  /** The source holds something that is no value of `type`. Then `cells` serves only for sorting: see `unreadable.ts`. */
+  unreadable?: { sourceId: string; stored: unknown; isComparable: boolean };
 }
 
 export interface StoredFile {

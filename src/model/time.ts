@@ -6,6 +6,8 @@ const TIMESTAMP = /^(\d{4}-\d\d-\d\d)[Tt ](\d\d:\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)
 const PLAIN_UTC = /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\dZ$/;
 const DATE = /^\d{4}-\d\d-\d\d$/;
 const TIME = /^(?:[01]\d|2[0-3]):[0-5]\d(:[0-5]\d)?$/;
+const STORED_TIME =
+  /^(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T ])?(\d\d?)(:\d\d(?::\d\d)?)(?:\.\d+)?(?:\s?([ap])\.?m\.?|Z|[+-]\d\d:\d\d)?$/i;
 const DAYS_IN_MONTH = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 
 export function isDate(text: string): boolean {
@@ -20,6 +22,14 @@ export function toTime(text: string): string | undefined {
   const match = TIME.exec(text);
   if (!match) return undefined;
   return match[1] ? text : `${text}:00`;
+}
+
+/** A time of day as a server may have stored it: `14:05`, `2:05:00 PM`, or the clock of a date-time. Fractions are cut. */
+export function readTime(text: string): string | undefined {
+  const [, hour = '', rest = '', half] = STORED_TIME.exec(text.trim()) ?? [];
+  if (half && (Number(hour) < 1 || Number(hour) > 12)) return undefined;
+  const hours = half ? (Number(hour) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : hour;
+  return toTime(String(hours).padStart(2, '0') + rest);
 }
 
 /**

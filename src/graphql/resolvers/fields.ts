@@ -4,6 +4,7 @@ import type { Entry, Field } from '../../model/entry.js';
 import { asError } from '../../model/errors.js';
 import { findNamed } from '../../model/names.js';
 import { andThen, type MaybePromise } from '../../model/maybe-promise.js';
+import { readableCells } from '../../model/unreadable.js';
 import { filled, isReference, type Cell, type Value } from '../../model/values.js';
 import type { Lookups } from '../../query/lookups.js';
 import { templateFieldsOf } from '../../query/scopes.js';
@@ -17,6 +18,7 @@ export type ShownField = Field & { owner?: Entry };
 
 export function namedField(lookups: Lookups, entry: Entry, name: string): MaybePromise<ShownField | null> {
   return andThen(lookups.field(entry, name), (field): MaybePromise<ShownField | null> => {
+    if (field?.unreadable) return field;
     if (field?.cells.length) return field.isCut ? { ...field, owner: entry } : field;
     if (!field && entry.templateName === null) return null;
     // A listing cannot tell a blank field from an absent one. The template can, and does so alike on every route.
@@ -28,15 +30,18 @@ export function namedField(lookups: Lookups, entry: Entry, name: string): MaybeP
   });
 }
 
-function cellsOf({ owner, name, cells }: ShownField, lookups: Lookups): MaybePromise<readonly Cell[]> {
-  return owner ? lookups.wholeField(owner, name).then((whole) => whole?.cells ?? []) : cells;
+function cellsOf(field: ShownField, lookups: Lookups): MaybePromise<readonly Cell[]> {
+  const { owner, name } = field;
+  return owner
+    ? lookups.wholeField(owner, name).then((whole) => (whole ? readableCells(whole) : []))
+    : readableCells(field);
 }
 
 @Resolver(() => EntryFieldType)
 export class FieldValueResolver {
   @FieldResolver(() => ValueScalar, { nullable: true, description: 'The first value; null when blank.' })
-  value(@Root() { cells }: ShownField): Cell {
-    return cells.find((cell) => cell !== null) ?? null;
+  value(@Root() field: ShownField): Cell {
+    return readableCells(field).find((cell) => cell !== null) ?? null;
   }
 
   @FieldResolver(() => [ValueScalar], { description: 'Every value, never a cut list.' })
@@ -65,7 +70,9 @@ export class FieldValueResolver {
     if (field.type !== 'REFERENCE') return null;
     const wants = lookAhead(context, info);
     return Promise.all(
-      field.cells.filter(isReference).map(({ id }) => context.lookups.entry(id, wants).catch(asError)),
+      readableCells(field)
+        .filter(isReference)
+        .map(({ id }) => context.lookups.entry(id, wants).catch(asError)),
     );
   }
 }
