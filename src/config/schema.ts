@@ -87,8 +87,9 @@ const limits = section({
   maxFilterDepth: wholeNumber(1, 100).default(20),
   maxFilterTests: wholeNumber().default(1000),
   maxPageSize: wholeNumber().default(1000),
-  maxIds: wholeNumber().default(1000).describe('In one `entries` or `_entities`.'),
+  maxIds: wholeNumber().default(1000).describe('In one `entries`, `_entities` or `updateEntries`.'),
   maxUpstreamCalls: wholeNumber().default(1000).describe('For one request.'),
+  batchSeconds: seconds.default(90).describe("How long `updateEntries` may wait for a source's call budget."),
   maxFailedSignIns: wholeNumber().default(10).describe('Per user name and address in five minutes.'),
   maxReplyBytes: wholeNumber()
     .default(16 * MEBIBYTE)
