@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
-import { Command, InvalidArgumentError } from 'commander';
+import { Command, InvalidArgumentError, Option } from 'commander';
 import { asError } from '../model/errors.js';
+import { DISTRIBUTIONS } from '../sandbox/sample/distributions.js';
 import type { DoctorFlags } from './doctor.js';
 import type { SandboxFlags } from './sandbox.js';
 import type { ServeFlags } from './serve.js';
@@ -25,6 +26,7 @@ program
     "with no configuration: the sandbox's generated documents (default: 300)",
     wholeNumber(1_000_000),
   )
+  .addOption(distribution('with no configuration: '))
   .action(async (flags: ServeFlags) => (await import('./serve.js')).serve(flags));
 
 program
@@ -37,6 +39,7 @@ program
     4100,
   )
   .option('--entries <number>', 'how many documents to generate', wholeNumber(1_000_000), 300)
+  .addOption(distribution('').default('even'))
   .option('--latency <ms>', 'delay every call', wholeNumber(600_000), 0)
   .option('--error-rate <share>', 'the share of calls that fail, in mixed ways, from 0 to 1', share, 0)
   .option('--rate-limit-rate <share>', 'the share of calls that get 429, from 0 to 1', share, 0)
@@ -68,6 +71,11 @@ function describe(error: NodeJS.ErrnoException & { address?: string; port?: numb
     return `cannot listen on ${address ?? hostname} (${code}). Check --host and --port.`;
   }
   return error.name === 'ConfigError' ? error.message : (error.stack ?? error.message);
+}
+
+function distribution(condition: string): Option {
+  const meaning = `${condition}how the sample invoices' amounts, vendors and due dates are spread`;
+  return new Option('--distribution <name>', meaning).choices(DISTRIBUTIONS);
 }
 
 function wholeNumber(max: number): (text: string) => number {

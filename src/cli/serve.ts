@@ -1,6 +1,7 @@
 import { loadConfig } from '../config/load.js';
 import { ConfigError } from '../config/problems.js';
-import { startGateway } from '../server/gateway.js';
+import type { Distribution } from '../sandbox/index.js';
+import { startGateway, type Gateway } from '../server/gateway.js';
 import { onShutdown } from './signals.js';
 
 export interface ServeFlags {
@@ -8,25 +9,27 @@ export interface ServeFlags {
   host?: string;
   port?: number;
   entries?: number;
+  distribution?: Distribution;
 }
 
-export async function serve({ config, host, port, entries }: ServeFlags): Promise<void> {
-  if (config === undefined) return serveSandbox({ host, port, entries });
+export async function serve({ config, host, port, entries, distribution }: ServeFlags): Promise<void> {
+  if (config === undefined) return serveSandbox({ host, port, entries, distribution });
   if (entries !== undefined) throw new ConfigError('--entries sizes the sandbox, so it does not go with --config.');
+  if (distribution) throw new ConfigError("--distribution shapes the sandbox's data, so it does not go with --config.");
   const gateway = await startGateway(await loadConfig(config), { host, port });
-  onShutdown(() => gateway.close());
+  onShutdown(() => closesCleanly(gateway));
   console.log(`ecm-gateway is serving ${config}.\nAPI and explorer: ${gateway.url}/graphql`);
 }
 
-async function serveSandbox({ host, port, entries }: ServeFlags): Promise<void> {
+async function serveSandbox({ host, port, entries, distribution }: ServeFlags): Promise<void> {
   const { startSandbox } = await import('../sandbox/index.js');
-  const sandbox = await startSandbox({ entries });
+  const sandbox = await startSandbox({ entries, distribution });
   const { username, password } = sandbox.users.demo;
   const login = `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
   const explorerHeaders = Object.fromEntries(Object.keys(sandbox.config.sources).map((id) => [`X-Auth-${id}`, login]));
   try {
     const gateway = await startGateway(sandbox.config, { host, port, explorerHeaders });
-    onShutdown(() => gateway.close().then(() => sandbox.close()));
+    onShutdown(() => closesCleanly(gateway).finally(() => sandbox.close()));
     console.log(
       [
         'No --config given, so ecm-gateway is serving its built-in sandbox: sample data, in memory, on loopback.',
@@ -39,4 +42,9 @@ async function serveSandbox({ host, port, entries }: ServeFlags): Promise<void> 
     await sandbox.close();
     throw error;
   }
+}
+
+async function closesCleanly(gateway: Gateway): Promise<boolean> {
+  await gateway.close();
+  return gateway.requestsCutOff === 0;
 }

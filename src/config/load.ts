@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { LineCounter, parseDocument } from 'yaml';
+import { LineCounter, parseDocument, visit, type Node } from 'yaml';
 import { asError } from '../model/errors.js';
 import { isRecord } from '../model/json.js';
 import { crossCheck } from './cross-checks.js';
@@ -9,7 +9,7 @@ import type { KindSettings } from './sources.js';
 
 type Environment = Record<string, string | undefined>;
 
-/** Reads a YAML or JSON file, and fills in each `${NAME}`. `startGateway` checks the result. */
+/** Reads a YAML or JSON file, and fills in each `${NAME}` and `${NAME:-default}`. `startGateway` checks the result. */
 export async function loadConfig(file: string, environment: Environment = process.env): Promise<unknown> {
   const settings = parseYaml(decode(await readBytes(file), file), file);
   const problems: Problem[] = [];
@@ -77,9 +77,19 @@ function parseYaml(content: string, file: string): unknown {
     );
   }
   if (!document.contents) throw new ConfigError(`${file} is empty. It needs at least \`sources\`.`);
+  visit(document, {
+    Alias(_, alias, ancestors) {
+      if (!ancestors.includes(alias.resolve(document) as Node)) return;
+      const { line } = lineCounter.linePos(alias.range?.[0] ?? 0);
+      throw new ConfigError(`${file}, line ${line}: an alias stands inside the value that it names.`);
+    },
+  });
   try {
     return document.toJS();
-  } catch {
+  } catch (error) {
+    if (/excessive alias/i.test(asError(error).message)) {
+      throw new ConfigError(`${file} repeats its aliases too often.`);
+    }
     throw new ConfigError(`${file} uses an alias that it does not define. A value that starts with * needs quotes.`);
   }
 }
@@ -98,9 +108,13 @@ function fillVariables(value: unknown, path: PropertyKey[], environment: Environ
   if (isRecord(value)) return Object.fromEntries(Object.entries(value).map(([key, child]) => [key, fill(child, key)]));
   if (typeof value !== 'string') return value;
 
-  return value.replace(/\$(\$?)\{([^}]*)\}/g, (whole, escape: string, name: string) => {
+  return value.replace(/\$(\$?)\{([^}]*)\}/g, (whole, escape: string, inside: string) => {
     if (escape) return whole.slice(1);
-    const found = environment[name];
+    // A shell's `${NAME-default}` is left out: an unset `${LF-PASSWORD}` would silently become "PASSWORD".
+    const [, name = inside, fallback] = /^(.*?):-(.*)$/s.exec(inside) ?? [];
+    const found = Object.hasOwn(environment, name) ? environment[name] : undefined;
+    if (fallback?.includes('${')) problems.push({ path, message: `the default for ${name} cannot hold a variable` });
+    if (fallback !== undefined) return found || fallback;
     const state = found === undefined ? 'not set' : 'empty';
     if (!found) problems.push({ path, message: `the environment variable ${name} is ${state}` });
     return found ?? '';

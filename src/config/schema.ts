@@ -62,8 +62,16 @@ const server = section({
   host: text.default('127.0.0.1'),
   port: wholeNumber(0, 65_535).default(4000),
   publicUrl: httpUrl.optional().describe('Where callers reach the gateway; download links start with it.'),
-  corsOrigins: z.array(origin).default([]),
-  secret: secret.optional().describe('Seals download links. Replicas share it. Random at start when absent.'),
+  corsOrigins: z
+    .preprocess(
+      (given) => (typeof given === 'string' ? given.split(',').map((one) => one.trim()) : given),
+      z.array(origin),
+    )
+    .meta({ type: ['array', 'string'] })
+    .default([]),
+  secret: secret
+    .optional()
+    .describe('Seals download links and kept answers. Replicas share it. Random at start when absent.'),
   linkSeconds: seconds.default(300).describe('How long a download link works.'),
   trustProxy: z
     .union([flag, z.array(proxyAddress)], { error: 'expected true, false, or a list of addresses such as 10.0.0.0/8' })
@@ -73,6 +81,7 @@ const server = section({
   logLevel: oneOf(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   executor: oneOf(['jit', 'plain']).default('jit').describe('plain runs operations without compiling them.'),
   drainSeconds: seconds.default(30).describe('How long a shutdown waits for requests in progress.'),
+  idempotencySeconds: seconds.default(86_400).describe('How long an Idempotency-Key gives its first answer again.'),
 });
 
 const limits = section({
@@ -88,6 +97,15 @@ const limits = section({
   maxFilterTests: wholeNumber().default(1000),
   maxPageSize: wholeNumber().default(1000),
   maxIds: wholeNumber().default(1000).describe('In one `entries`, `_entities` or `updateEntries`.'),
+  maxResultValues: wholeNumber().default(500_000).describe('Fields and list items in one result.'),
+  maxResultBytes: wholeNumber()
+    .default(32 * MEBIBYTE)
+    .describe('The text in one result.'),
+  maxResultErrors: wholeNumber().default(5000).describe('Errors in one result.'),
+  maxSpoolBytes: wholeNumber()
+    .optional()
+    .describe('Temporary space for all uploads together. Default: 8 GiB, or twice maxFileBytes if that is more.'),
+  maxIdempotencyKeys: wholeNumber().default(100_000).describe('Kept by one replica. The oldest goes first.'),
   maxUpstreamCalls: wholeNumber().default(1000).describe('For one request.'),
   batchSeconds: seconds.default(90).describe("How long `updateEntries` may wait for a source's call budget."),
   maxFailedSignIns: wholeNumber().default(10).describe('Per user name and address in five minutes.'),

@@ -11,15 +11,16 @@ const NOTHING: Resolver = () => undefined;
 
 /**
  * Calls each `@Query` and `@FieldResolver` method without type-graphql's wrapper, which sorts its parameters and copies
- * its inputs on every call, with a promise for each. A list pays that for each field of each row. The gateway uses
- * none of what the wrapper offers: middleware, validation, a container, `this`, or inputs as class instances.
+ * its inputs on every call, with a promise for each. A list pays that for each field of each row. Such a method
+ * gets no `this`, and its inputs are plain objects. One that has middleware, of its own or its class's, keeps the wrapper.
  */
-export function callResolversDirectly(schema: GraphQLSchema): void {
+export function callResolversDirectly(schema: GraphQLSchema, resolvers: readonly object[]): void {
   const { queries, fieldResolvers, objectTypes, interfaceTypes } = getMetadataStorage();
+  refuseIgnoredGuards(schema, resolvers);
   const resolveDirectly = (typeName: string | undefined, declared: Declared): void => {
     const type = typeName && schema.getType(typeName);
     const resolve = resolverOf(declared);
-    if (!type || !resolve) return;
+    if (!type || !resolve || !resolvers.includes(declared.target)) return;
     for (const object of isInterfaceType(type) ? schema.getPossibleTypes(type) : [type as GraphQLObjectType]) {
       const field = object.getFields()[declared.schemaName];
       if (field) field.resolve = resolve;
@@ -32,8 +33,27 @@ export function callResolversDirectly(schema: GraphQLSchema): void {
   }
 }
 
-/** Undefined for a method whose parameters need the wrapper. */
+/** type-graphql would pass over these without a word: a plain property has no resolver, and the schema no `authChecker`. */
+function refuseIgnoredGuards(schema: GraphQLSchema, resolvers: readonly object[]): void {
+  const metadata = getMetadataStorage();
+  const { objectTypes, interfaceTypes, middlewares, resolverMiddlewares, authorizedFields, authorizedResolver } =
+    metadata;
+  const types = [...objectTypes, ...interfaceTypes]
+    .filter(({ name }) => schema.getType(name))
+    .map(({ target }) => target);
+  const [ignored] = [
+    ...[...middlewares, ...resolverMiddlewares].filter(({ target }) => types.includes(target)),
+    ...[...authorizedFields, ...authorizedResolver].filter(({ target }) => [...types, ...resolvers].includes(target)),
+  ];
+  if (ignored) throw new Error(`A guard on ${ignored.target.name} would not run. Put @UseMiddleware on a resolver.`);
+}
+
+/** Undefined for a method that needs the wrapper. */
 function resolverOf({ target, methodName }: Declared): Resolver | undefined {
+  const { middlewares, resolverMiddlewares } = getMetadataStorage();
+  const own = middlewares.filter(({ fieldName }) => fieldName === methodName);
+  if ([...own, ...resolverMiddlewares].some((middleware) => middleware.target === target)) return undefined;
+
   const pickers = getMetadataStorage()
     .params.filter((parameter) => parameter.target === target && parameter.methodName === methodName)
     .sort((a, b) => a.index - b.index)

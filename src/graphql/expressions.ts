@@ -12,6 +12,8 @@ import {
 import { remember } from '../model/collections.js';
 import type { Entry } from '../model/entry.js';
 import { badInput, GatewayError, quote } from '../model/errors.js';
+import { giveWay } from '../model/give-way.js';
+import { andThen, type MaybePromise } from '../model/maybe-promise.js';
 import { fold } from '../model/names.js';
 import { formulaScope, patternScope } from '../query/scopes.js';
 import { fieldsAsGiven, type FieldInput } from '../writes/field-input.js';
@@ -29,22 +31,23 @@ export const patternOf = cached<Pattern>(compilePattern);
 /** Aliases that name one variable get the same array, which is read once. */
 const scopesByInputs = new WeakMap<readonly FieldInput[], Scope>();
 
-export function evaluateGiven(context: Context, text: string, inputs: Inputs): Json {
+export function evaluateGiven(context: Context, text: string, inputs: Inputs): MaybePromise<Json> {
   return withinBudget(context, () => formulaOf(text).evaluate(givenScope(inputs ?? [])));
 }
 
 export function renderGiven(context: Context, text: string, inputs: Inputs): string {
-  return withinBudget(context, () => patternOf(text).render(givenScope(inputs ?? [])));
+  return withinBudget(context, () => patternOf(text).render(givenScope(inputs ?? []))) as string;
 }
 
 export async function evaluateStored(context: Context, text: string, entry: Entry): Promise<Json> {
-  const formula = withinBudget(context, () => formulaOf(text));
+  // Giving way here, before the reads, would keep the rows from sharing them.
+  const formula = await timed(context, () => formulaOf(text));
   const scope = await formulaScope(context.lookups, entry, formula);
   return withinBudget(context, () => formula.evaluate(scope));
 }
 
 export async function renderStored(context: Context, text: string, entry: Entry): Promise<string> {
-  const pattern = withinBudget(context, () => patternOf(text));
+  const pattern = await timed(context, () => patternOf(text));
   const scope = await patternScope(context.lookups, entry, pattern);
   return withinBudget(context, () => pattern.render(scope));
 }
@@ -77,11 +80,16 @@ function givenScope(inputs: readonly FieldInput[]): Scope {
   });
 }
 
-function withinBudget<T>(context: Context, evaluate: () => T): T {
+/** Gives way to other requests first, and ends this one at its first overrun. */
+function withinBudget<T>(context: Context, evaluate: () => T): MaybePromise<T> {
+  return andThen(giveWay(), () => context.result.halted ?? timed(context, evaluate));
+}
+
+function timed<T>(context: Context, evaluate: () => T): MaybePromise<T> {
   if (context.expressionMs > MILLISECONDS_PER_REQUEST) {
-    throw new GatewayError(
-      'TOO_LARGE',
-      `The request's formulas and tokens took more than ${MILLISECONDS_PER_REQUEST} ms.`,
+    const problem = `The request's formulas and tokens took more than ${MILLISECONDS_PER_REQUEST} ms.`;
+    return context.result.halt(
+      new GatewayError('TOO_LARGE', `${problem} Ask for fewer of them, or for smaller pages.`),
     );
   }
   const start = performance.now();

@@ -5,6 +5,7 @@ import { remember } from '../model/collections.js';
 import type { Entry } from '../model/entry.js';
 import { callResolversDirectly } from './direct-resolvers.js';
 import { asSubgraph } from './federation.js';
+import { withMeteredResolvers } from './metered-resolvers.js';
 import { CatalogResolver, RowResolver } from './resolvers/catalogs.js';
 import { DocumentResolver, FileResolver, PageResolver } from './resolvers/documents.js';
 import { EntryResolver, FolderResolver, LinkResolver, ShortcutResolver } from './resolvers/entries.js';
@@ -27,6 +28,25 @@ export interface SchemaInputs {
   kinds: readonly DescribedKind[];
 }
 
+const RESOLVERS = [
+  QueryResolver,
+  SourceResolver,
+  CatalogResolver,
+  TemplateResolver,
+  TaskResolver,
+  SessionResolver,
+  MutationResolver,
+  EntryResolver,
+  DocumentResolver,
+  FolderResolver,
+  ShortcutResolver,
+  FieldValueResolver,
+  FileResolver,
+  PageResolver,
+  LinkResolver,
+  RowResolver,
+] as const;
+
 let fixedPart: GraphQLSchema | undefined;
 const byExtensions = new LRUCache<string, Schemas>({ max: 16 });
 
@@ -35,35 +55,18 @@ export function buildSchemas({ kinds }: SchemaInputs): Schemas {
   const extensions = sourceKindExtension(kinds);
   return remember(byExtensions, extensions, () => {
     const api = extendSchema((fixedPart ??= buildFixedPart()), parse(extensions));
-    return { api, served: asSubgraph(api) };
+    return { api, served: withMeteredResolvers(asSubgraph(api)) };
   });
 }
 
-function buildFixedPart(): GraphQLSchema {
+export function buildFixedPart(): GraphQLSchema {
   const api = buildSchemaSync({
-    resolvers: [
-      QueryResolver,
-      SourceResolver,
-      CatalogResolver,
-      TemplateResolver,
-      TaskResolver,
-      SessionResolver,
-      MutationResolver,
-      EntryResolver,
-      DocumentResolver,
-      FolderResolver,
-      ShortcutResolver,
-      FieldValueResolver,
-      FileResolver,
-      PageResolver,
-      LinkResolver,
-      RowResolver,
-    ],
+    resolvers: RESOLVERS,
     orphanedTypes: [ResourceType],
     // The check is a whole introspection query at every start. The tests make it instead.
     skipCheck: true,
   });
-  callResolversDirectly(api);
+  callResolversDirectly(api, RESOLVERS);
   // type-graphql's own resolveType is async, which graphql-jit cannot compile.
   (api.getType('Entry') as GraphQLInterfaceType).resolveType = ({ kind }: Entry) => TYPE_NAMES[kind];
   (api.getType('Query') as GraphQLObjectType).description =

@@ -2,7 +2,9 @@
 const SLICE_MS = 10;
 
 let heldSince: number | undefined;
-const waiting: (() => void)[] = [];
+/** A queue in two stacks, as `shift` is slow on a long array. */
+let arrived: (() => void)[] = [];
+let due: (() => void)[] = [];
 
 /**
  * Call between the steps of long work: `await giveWay()`. Undefined while the event loop has not been held for long, so
@@ -12,7 +14,13 @@ const waiting: (() => void)[] = [];
  * up. Waking them together would hold the loop for a step of each.
  */
 export function giveWay(): Promise<void> | undefined {
-  return isSliceOver() ? new Promise((resolve) => waiting.push(resolve)) : undefined;
+  return isSliceOver() ? nextTurn() : undefined;
+}
+
+/** Waits behind all who gave way earlier. */
+export function nextTurn(): Promise<void> {
+  isSliceOver();
+  return new Promise((resolve) => arrived.push(resolve));
 }
 
 function isSliceOver(): boolean {
@@ -30,8 +38,9 @@ function startSlice(): void {
 }
 
 function wakeNext(): void {
-  if (waiting.length === 0 || isSliceOver()) return;
-  waiting.shift()?.();
+  if (due.length === 0) [due, arrived] = [arrived.reverse(), []];
+  if (due.length === 0 || isSliceOver()) return;
+  due.pop()?.();
   // A tick that a microtask asks for runs when no microtask is left.
   queueMicrotask(() => process.nextTick(wakeNext));
 }

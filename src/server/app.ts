@@ -1,45 +1,56 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
-import type { ApolloServer } from '@apollo/server';
 import cors from '@fastify/cors';
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import { GatewayError } from '../model/errors.js';
-import type { ServerContext } from './apollo.js';
 import { httpErrorHandler } from './errors.js';
 import { addExplorerAssets } from './explorer.js';
 import { addFilesRoute } from './files-route.js';
-import { addGraphqlRoute } from './graphql-route.js';
 import type { Dependencies } from './dependencies.js';
 import { RequestState } from './request-state.js';
+import type { Handler } from './step.js';
 
 const REQUEST_ID = /^[\w.:-]{1,100}$/;
 const LONGEST_LOGGED_NAME = 100;
 /** As nginx logs a request that its client gave up on. */
 const CLIENT_LEFT = 499;
+const EXPOSED_HEADERS = ['x-request-id', 'content-disposition', 'retry-after', 'idempotent-replayed'];
+/** An answer that the socket's buffers cannot take stays in memory for as long as its caller does not read. */
+const LONG_ANSWER = 2 ** 18;
+const UNREAD_MS = 60_000;
 
-export async function createApp(
-  apollo: ApolloServer<ServerContext>,
-  dependencies: Dependencies,
-): Promise<FastifyInstance> {
-  const { config, log, metrics } = dependencies;
+/** The routes, and what they all share: a request's id, CORS, the form of an error, and the log line. */
+export async function createApp(answer: Handler, dependencies: Dependencies): Promise<FastifyInstance> {
+  const { config, log, metrics, inProgress } = dependencies;
   const { corsOrigins, trustProxy, explorer } = config.server;
-  const app = Fastify({ bodyLimit: config.limits.maxBodyBytes, trustProxy, genReqId: requestIdOf });
+  const app = Fastify({ trustProxy, genReqId: requestIdOf });
 
   app.decorateRequest('state');
   app.addHook('onRequest', (request, reply, done) => {
     const start = performance.now();
-    request.state = new RequestState(request, dependencies.credentials);
+    const state = (request.state = new RequestState(request, dependencies.credentials));
+    inProgress.add(state);
     void reply.header('x-request-id', request.id);
-    reply.raw.once('close', () => finish(request, reply, performance.now() - start, dependencies));
+    reply.raw.once('close', () => {
+      finish(request, reply, performance.now() - start, dependencies);
+      const forget = (): unknown => inProgress.delete(state);
+      if (state.work) void state.work.then(forget, forget);
+      else forget();
+    });
     done();
   });
   if (corsOrigins.length > 0) {
     // With no list of allowed headers, the preflight allows those asked for: X-Auth-* has no fixed names.
     const origin = corsOrigins.includes('*') ? '*' : corsOrigins;
-    await app.register(cors, { origin, exposedHeaders: ['x-request-id', 'content-disposition'], maxAge: 600 });
+    await app.register(cors, { origin, exposedHeaders: EXPOSED_HEADERS, maxAge: 600 });
   }
 
-  app.setErrorHandler(httpErrorHandler(log, config.limits.maxBodyBytes));
+  // The pipeline reads bodies itself.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser(['application/json', 'multipart/form-data', 'text/plain'], (_request, _body, done) =>
+    done(null),
+  );
+  app.setErrorHandler(httpErrorHandler(log));
   app.setNotFoundHandler(() => {
     throw new GatewayError('NOT_FOUND', 'There is no such route. The API is at /graphql.');
   });
@@ -48,7 +59,19 @@ export async function createApp(
     const { contentType, text } = await metrics.scrape();
     return reply.type(contentType).send(text);
   });
-  addGraphqlRoute(app, apollo, dependencies);
+  app.route({
+    method: ['GET', 'POST'],
+    url: '/graphql',
+    async handler(request, reply) {
+      const { state } = request;
+      // Credentials travel in headers that caches do not know to be private.
+      void reply.header('cache-control', 'no-store');
+      const { status, headers, body } = await (state.work = answer({ request, reply, state }));
+      if (body.length > LONG_ANSWER) reply.raw.setTimeout(UNREAD_MS, () => reply.raw.destroy());
+      void reply.code(status).headers(headers);
+      return body;
+    },
+  });
   addFilesRoute(app, dependencies);
   if (explorer) {
     addExplorerAssets(app);

@@ -1,9 +1,12 @@
 import { unwrapResolverError } from '@apollo/server/errors';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
-import { GraphQLError, type GraphQLFormattedError } from 'graphql';
+import { GraphQLError, isValueNode, type GraphQLFormattedError } from 'graphql';
 import type { Logger } from 'pino';
+import { Overloaded } from '../graphql/result-meter.js';
 import { GatewayError, type ErrorCode } from '../model/errors.js';
+import { locationsOf } from './execution/documents.js';
 
+const LONGEST_MESSAGE = 2000;
 const INTERNAL = { message: 'Internal server error', extensions: { code: 'INTERNAL_SERVER_ERROR' } };
 
 const STATUSES: Partial<Record<ErrorCode, number>> = {
@@ -19,34 +22,53 @@ const STATUSES: Partial<Record<ErrorCode, number>> = {
   SOURCE_UNAVAILABLE: 503,
 };
 
+/** A request that is wrong as HTTP, before GraphQL comes into it. */
+export class BadRequest extends Error {
+  constructor(
+    message: string,
+    readonly statusCode = 400,
+  ) {
+    super(message);
+  }
+}
+
 export type ErrorFormatter = (formatted: GraphQLFormattedError, error: unknown) => GraphQLFormattedError;
 
 /** Lets through the errors that are meant for the caller. Any other is logged and masked. */
 export function errorFormatter(log: Logger): ErrorFormatter {
-  return (formatted, error) => {
+  return (given, error) => {
+    const { nodes, originalError } = error as GraphQLError;
+    const formatted = { ...given, locations: given.locations ?? locationsOf(nodes) };
     const cause = unwrapResolverError(error);
     if (cause instanceof GatewayError) return formatted;
+    // graphql-js quotes a whole value that it refuses, once for each fault in it.
+    if (given.message.length > LONGEST_MESSAGE) formatted.message = shortened(given.message);
+    const isInternal = formatted.extensions?.code === INTERNAL.extensions.code;
     // A bad date is the same mistake in the operation's text as in a variable.
-    const { originalError } = error as GraphQLError;
-    if (originalError instanceof GraphQLError && originalError.extensions.code === 'BAD_USER_INPUT') {
+    const isBadScalar = originalError instanceof GraphQLError && originalError.extensions.code === 'BAD_USER_INPUT';
+    if (isBadScalar || (isInternal && isAboutArgument(cause))) {
       return { ...formatted, extensions: { code: 'BAD_USER_INPUT' } };
     }
-    if (formatted.extensions?.code !== INTERNAL.extensions.code) return formatted;
-    if (cause instanceof GraphQLError && cause.message.startsWith('Argument "')) {
-      return { ...formatted, extensions: { code: 'BAD_USER_INPUT' } };
-    }
+    if (!isInternal) return formatted;
     logInternal(log, cause);
     return { ...formatted, ...INTERNAL };
   };
 }
 
+/** Such as a variable that is null where its argument may not be, which shows only when the field is run. */
+function isAboutArgument(error: unknown): boolean {
+  return error instanceof GraphQLError && (error.nodes?.some(isValueNode) ?? false);
+}
+
+function shortened(message: string): string {
+  return `${message.slice(0, LONGEST_MESSAGE / 2)}…${message.slice(-LONGEST_MESSAGE / 2)}`;
+}
+
 /** For whatever fails outside an operation. The body has GraphQL's form there too. */
 export function httpErrorHandler(
   log: Logger,
-  maxBodyBytes: number,
 ): (error: FastifyError, request: FastifyRequest, reply: FastifyReply) => void {
-  return (thrown, _request, reply) => {
-    const error = thrown.code === 'FST_ERR_CTP_BODY_TOO_LARGE' ? bodyTooLarge(maxBodyBytes) : thrown;
+  return (error, _request, reply) => {
     const send = (status: number, body: object): void =>
       void reply
         .code(status)
@@ -55,7 +77,7 @@ export function httpErrorHandler(
     if (error instanceof GatewayError) {
       const { message, extensions, code } = error;
       if (extensions.retryAfterSeconds) void reply.header('retry-after', extensions.retryAfterSeconds);
-      return send(STATUSES[code] ?? 502, { message, extensions });
+      return send(error instanceof Overloaded ? 503 : (STATUSES[code] ?? 502), { message, extensions });
     }
     if (error.statusCode && error.statusCode < 500) {
       return send(error.statusCode, { message: error.message, extensions: { code: 'BAD_REQUEST' } });
@@ -63,10 +85,6 @@ export function httpErrorHandler(
     logInternal(log, error);
     send(500, INTERNAL);
   };
-}
-
-function bodyTooLarge(maxBodyBytes: number): GatewayError {
-  return new GatewayError('TOO_LARGE', `The request has more than ${maxBodyBytes} bytes (limits.maxBodyBytes).`);
 }
 
 /** Only the stack: an error's other properties may hold a request, and with it a credential. */

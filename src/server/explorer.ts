@@ -1,6 +1,8 @@
 import { readdir, readFile } from 'node:fs/promises';
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { contentType } from 'mime-types';
+import type { Dependencies } from './dependencies.js';
+import type { Answer, Step } from './step.js';
 
 // This file is as deep in src/ as in dist/, so both find the package's root.
 const ROOT = new URL('../../', import.meta.url);
@@ -10,16 +12,21 @@ const ASSET_NAME = /^[\w-]+(\.[\w-]+)+$/;
 const POLICY =
   "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; font-src 'self' data:; frame-ancestors 'none'";
 
-export function wantsExplorer({ method, headers, url }: FastifyRequest): boolean {
+export function offerExplorer({ config, explorerHeaders }: Dependencies): Step {
+  return (exchange, next) =>
+    config.server.explorer && wantsExplorer(exchange.request) ? explorerPage(explorerHeaders) : next(exchange);
+}
+
+function wantsExplorer({ method, headers, url }: FastifyRequest): boolean {
   return method === 'GET' && (headers.accept ?? '').includes('text/html') && !/[?&]query=/.test(url);
 }
 
-export async function sendExplorer(reply: FastifyReply, headers: Record<string, string>): Promise<FastifyReply> {
+async function explorerPage(headers: Record<string, string>): Promise<Answer> {
   const names = (await readdir(EXAMPLES)).filter((name) => name.endsWith('.graphql')).sort();
   const examples = await Promise.all(names.map((name) => readFile(new URL(name, EXAMPLES), 'utf8')));
   const settings = JSON.stringify({ examples, headers }).replaceAll('<', '\\u003c');
   // The addresses are relative, so the page also works below a proxy's path.
-  return reply.type('text/html; charset=utf-8').header('content-security-policy', POLICY).send(`<!doctype html>
+  const body = `<!doctype html>
 <html lang="en">
   <head>
     <meta charset="utf-8" />
@@ -34,7 +41,12 @@ export async function sendExplorer(reply: FastifyReply, headers: Record<string, 
     <script type="module" src="explorer/main.js"></script>
   </body>
 </html>
-`);
+`;
+  return {
+    status: 200,
+    headers: { 'content-type': 'text/html; charset=utf-8', 'content-security-policy': POLICY },
+    body,
+  };
 }
 
 export function addExplorerAssets(app: FastifyInstance): void {

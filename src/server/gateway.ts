@@ -1,22 +1,25 @@
 import type { AddressInfo } from 'node:net';
-import type { FastifyInstance } from 'fastify';
-import { pino, type Logger } from 'pino';
+import { pino } from 'pino';
 import { checkConfig } from '../config/load.js';
-import type { Config } from '../config/schema.js';
 import { buildSchemas } from '../graphql/schema.js';
 import { within } from '../model/waiting.js';
 import { connectRedis } from '../sources/http/redis-permits.js';
 import { Runtime } from '../sources/http/runtime.js';
 import { createSources, type SourceKind } from '../sources/kind.js';
 import { SOURCE_KINDS } from '../sources/registry.js';
-import { createApollo } from './apollo.js';
 import { createApp } from './app.js';
 import { Credentials } from './credentials.js';
+import type { Dependencies } from './dependencies.js';
+import { drain } from './drain.js';
+import { KeyStore } from './idempotency/key-store.js';
+import { sharedKeysIn } from './idempotency/shared-keys.js';
 import { Links } from './links.js';
 import { Metrics } from './metrics.js';
+import { LoadGauge } from './overload.js';
+import { startPipeline } from './pipeline.js';
+import { SpoolSpace } from './reading/spool.js';
 import { createServices } from './services.js';
 
-const IDLE_SWEEP_MS = 50;
 const SIGN_OUT_MS = 5000;
 /** Saves a system call for each line. What is buffered is also written at exit. */
 const BUFFERED = { sync: false, minLength: 8192, periodicFlush: 100 };
@@ -37,6 +40,8 @@ export interface Gateway {
   url: string;
   /** Lets requests in progress finish, then closes the searches and sessions that the gateway opened. */
   close(): Promise<void>;
+  /** How many requests `close` had to cut off, as they outlasted `server.drainSeconds`. The log names each. */
+  readonly requestsCutOff: number;
 }
 
 /** Starts a gateway. `settings` have the configuration file's format; a `ConfigError` says what is wrong with them. */
@@ -53,67 +58,54 @@ export async function startGatewayWith(
   const { host = config.server.host, port = config.server.port, explorerHeaders = {} } = options;
   const log = pino({ level: config.server.logLevel }, options.log ?? pino.destination(BUFFERED));
   const metrics = new Metrics();
-  const runtime = await createRuntime(config, metrics, log);
-  const apollo = createApollo(buildSchemas({ kinds }).served, config, log);
-  const working = new Set<Promise<unknown>>();
+  const warn = (message: string): void => log.warn(message);
+  const redis = config.redis ? await connectRedis(config.redis, warn) : undefined;
+  const runtime = new Runtime(config.limits, { meter: metrics, warn, sharedPermits: redis });
+  const idempotencyKeys = new KeyStore(config, redis && (await sharedKeysIn(redis.client, config, warn)));
+  const load = new LoadGauge();
+  const release = async (): Promise<void> => {
+    load.stop();
+    idempotencyKeys.close();
+    await runtime.close();
+  };
 
   try {
     const sources = createSources(config, kinds, runtime);
-    const services = createServices(config, sources);
-    await apollo.start();
-    const app = await createApp(apollo, {
+    const dependencies: Dependencies = {
       config,
+      schema: buildSchemas({ kinds }).served,
       sources,
-      services,
+      services: createServices(config, sources),
+      credentials: new Credentials(config.clients),
+      links: new Links(config.server.secret, config.server.linkSeconds),
+      idempotencyKeys,
+      spoolSpace: new SpoolSpace(config.limits),
+      load,
       metrics,
       log,
       explorerHeaders,
-      credentials: new Credentials(config.clients),
-      links: new Links(config.server.secret, config.server.linkSeconds),
-      track(work) {
-        const done = (): unknown => working.delete(ended);
-        const ended: Promise<unknown> = work.then(done, done);
-        working.add(ended);
-        return work;
-      },
-    });
+      inProgress: new Set(),
+    };
+    const pipeline = await startPipeline(dependencies);
+    const app = await createApp(pipeline.answer, dependencies);
     await app.listen({ host, port });
 
     const shutDown = async (): Promise<void> => {
-      await drain(app, config.server.drainSeconds * 1000, async () => {
-        await Promise.all(working);
-        await runtime.finishChores();
-      });
+      gateway.requestsCutOff = await drain(app, dependencies, runtime);
       for (const source of sources.values()) {
         if (source.close) void runtime.inBackground(`sign out of "${source.id}"`, source.close());
       }
       await within(SIGN_OUT_MS, runtime.finishChores());
-      await Promise.all([apollo.stop(), runtime.close()]);
+      await Promise.all([pipeline.stop(), release()]);
     };
     let closing: Promise<void> | undefined;
-    return { url: urlOf(app.server.address() as AddressInfo), close: () => (closing ??= shutDown()) };
+    const url = urlOf(app.server.address() as AddressInfo);
+    const gateway = { url, close: () => (closing ??= shutDown()), requestsCutOff: 0 };
+    return gateway;
   } catch (error) {
-    await runtime.close();
+    await release();
     throw error;
   }
-}
-
-async function createRuntime({ limits, redis }: Config, metrics: Metrics, log: Logger): Promise<Runtime> {
-  const warn = (message: string): void => log.warn(message);
-  return new Runtime(limits, {
-    meter: metrics,
-    warn,
-    sharedPermits: redis ? await connectRedis(redis, warn) : undefined,
-  });
-}
-
-/** Stops taking requests, and waits for those in progress and then for `rest`, within one deadline. */
-async function drain(app: FastifyInstance, patienceMs: number, rest: () => Promise<void>): Promise<void> {
-  // A connection that was busy when the server closed would otherwise be kept alive for another minute.
-  const sweeper = setInterval(() => app.server.closeIdleConnections(), IDLE_SWEEP_MS);
-  await within(patienceMs, app.close().then(rest));
-  clearInterval(sweeper);
-  app.server.closeAllConnections();
 }
 
 function urlOf({ address, family, port }: AddressInfo): string {

@@ -1,9 +1,13 @@
-import { randomBytes, scrypt } from 'node:crypto';
-import { promisify } from 'node:util';
 import { EncryptJWT, errors, jwtDecrypt } from 'jose';
 import type { Credential } from '../model/caller.js';
 import { GatewayError } from '../model/errors.js';
 import type { StoredFile } from '../model/entry.js';
+import { keyFrom } from './secret.js';
+
+const HEADER = { alg: 'dir', enc: 'A256GCM' };
+const ENCODED_HEADER = Buffer.from(JSON.stringify(HEADER)).toString('base64url');
+/** IIS refuses a path segment of more than 260 characters. */
+const SEGMENT = /.{1,200}/g;
 
 /** All that a download needs: one file, and who may read it. */
 export interface FileGrant {
@@ -20,14 +24,18 @@ export class Links {
     private readonly lifetimeSeconds: number,
   ) {}
 
+  /** The path of a link, below /files/. */
   async seal({ file, credential }: FileGrant): Promise<string> {
-    return new EncryptJWT({ file, credential })
-      .setProtectedHeader({ alg: 'dir', enc: 'A256GCM' })
+    const token = await new EncryptJWT({ file, credential })
+      .setProtectedHeader(HEADER)
       .setExpirationTime(Math.ceil(Date.now() / 1000 + this.lifetimeSeconds))
       .encrypt(await this.keyOf());
+    const [, , nonce, content = '', tag] = token.split('.');
+    return [nonce, ...(content.match(SEGMENT) ?? []), tag].join('/');
   }
 
-  async open(token: string): Promise<FileGrant> {
+  async open(path: string): Promise<FileGrant> {
+    const token = tokenOf(path);
     try {
       // Base64 has spare bits, so without this a changed character could still open.
       if (token.split('.').some((part) => Buffer.from(part, 'base64url').toString('base64url') !== part)) {
@@ -41,9 +49,15 @@ export class Links {
     }
   }
 
-  /** A slow derivation, so that a link is of little use for guessing the secret. */
   private keyOf(): Promise<Uint8Array> {
-    const derive = promisify<string, string, number, Buffer>(scrypt);
-    return (this.key ??= this.secret ? derive(this.secret, 'ecm-gateway links', 32) : Promise.resolve(randomBytes(32)));
+    return (this.key ??= keyFrom(this.secret, 'links'));
   }
+}
+
+/** A link of the first release is the whole token. */
+function tokenOf(path: string): string {
+  if (path.includes('.')) return path;
+  const [nonce, ...content] = path.split('/');
+  const tag = content.pop();
+  return [ENCODED_HEADER, '', nonce, content.join(''), tag].join('.');
 }

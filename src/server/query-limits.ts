@@ -13,11 +13,17 @@ import { LRUCache } from 'lru-cache';
 import type { Limits } from '../config/schema.js';
 import { GatewayError } from '../model/errors.js';
 import { isRecord } from '../model/json.js';
+import type { Dependencies } from './dependencies.js';
+import type { Step } from './step.js';
 
 /** Validation compares every two mentions of one response key. */
 const MOST_MENTIONS = 300;
 /** The standard introspection query nests types this deep. */
 const INTROSPECTION_DEPTH = 15;
+/** Introspection has no resolvers of ours to count it, so it is estimated from how long its lists are on average. */
+const INTROSPECTED_LISTS = new Map(Object.entries({ types: 100, fields: 8, inputFields: 4, possibleTypes: 2 }));
+/** Nearly three times the estimate for the standard introspection query. */
+const MOST_INTROSPECTED = 250_000;
 const OPENING = [TokenKind.BRACE_L, TokenKind.BRACKET_L];
 const CLOSING = [TokenKind.BRACE_R, TokenKind.BRACKET_R];
 
@@ -25,10 +31,21 @@ interface Size {
   depth: number;
   fields: number;
   aliases: number;
+  /** The values that it would have, if it were introspection. */
+  asIntrospection: number;
+  introspected: number;
 }
 
 /** Refuses an oversized operation. It runs before Apollo's validation, which would itself take seconds on one. */
-export class QueryLimits {
+export function checkLimits({ config }: Dependencies): Step {
+  const limits = new QueryLimits(config.limits);
+  return (exchange, next) => {
+    if (isRecord(exchange.asked)) limits.check(exchange.asked.query, exchange.asked.variables);
+    return next(exchange);
+  };
+}
+
+class QueryLimits {
   private readonly passed = new LRUCache<string, true>({
     maxSize: 2 ** 22,
     sizeCalculation: (_, query) => query.length + 1,
@@ -87,10 +104,16 @@ export class QueryLimits {
     const sizeOf = measurer(document);
     for (const definition of document.definitions) {
       if (!('selectionSet' in definition)) continue;
-      const { depth, fields, aliases } = sizeOf(definition.selectionSet);
+      const { depth, fields, aliases, introspected } = sizeOf(definition.selectionSet);
       if (depth > this.limits.maxQueryDepth) throw this.exceeded('levels', 'maxQueryDepth');
       if (aliases > this.limits.maxAliases) throw this.exceeded('aliases', 'maxAliases');
       if (fields > this.limits.maxQueryFields) throw this.exceeded('fields', 'maxQueryFields');
+      if (introspected > MOST_INTROSPECTED) {
+        throw new GatewayError(
+          'TOO_LARGE',
+          'The operation introspects the schema several times over. Ask for it once.',
+        );
+      }
     }
   }
 
@@ -135,7 +158,7 @@ function measurer({ definitions }: DocumentNode): (selectionSet?: SelectionSetNo
   const sizes = new Map<SelectionSetNode, Size>();
 
   return function sizeOf(selectionSet): Size {
-    const size = { depth: 0, fields: 0, aliases: 0 };
+    const size = { depth: 0, fields: 0, aliases: 0, asIntrospection: 0, introspected: 0 };
     const known = selectionSet && sizes.get(selectionSet);
     if (!selectionSet || known) return known ?? size;
     // Stored first, so that a cycle of fragments ends here. Validation refuses it later.
@@ -147,6 +170,11 @@ function measurer({ definitions }: DocumentNode): (selectionSet?: SelectionSetNo
       size.depth = Math.max(size.depth, inner.depth + (field ? 1 : 0) - allowance);
       size.fields += inner.fields + (field ? 1 : 0);
       size.aliases += inner.aliases + (field?.alias ? 1 : 0);
+      const name = field?.name.value ?? '';
+      // A long alias is repeated in every row.
+      const own = field ? 1 + (field.alias?.value.length ?? 0) / 50 : 0;
+      size.asIntrospection += own + inner.asIntrospection * (INTROSPECTED_LISTS.get(name) ?? 1);
+      size.introspected += name === '__schema' || name === '__type' ? inner.asIntrospection : inner.introspected;
     }
     return size;
   };

@@ -1,10 +1,10 @@
 import type { FastifyRequest } from 'fastify';
-import type { GraphQLFormattedError } from 'graphql';
+import type { DocumentNode, GraphQLFormattedError } from 'graphql';
 import { Cancellation } from '../model/cancellation.js';
 import type { Caller, CallRecord, Credential } from '../model/caller.js';
 import { GatewayError } from '../model/errors.js';
 import type { Credentials } from './credentials.js';
-import type { Uploads } from './uploads.js';
+import type { Uploads } from './reading/uploads.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
@@ -20,12 +20,19 @@ export class RequestState implements Caller {
   readonly calls: CallRecord[] = [];
   readonly credentialFor: (sourceId: string) => Credential;
   readonly wantsCalls: boolean;
+  /** The numbers in the variables that a double would round, which have become strings. */
+  readonly longNumbers = new Set<string>();
+  readonly onWrite = (): void => void (this.mayHaveWritten = true);
 
   uploads?: Uploads;
+  document?: DocumentNode;
   operationName?: string | null;
   errors?: readonly GraphQLFormattedError[];
   /** A write goes on when its caller leaves, rather than stop between two steps. */
   mustFinish = false;
+  mayHaveWritten = false;
+  /** The pipeline's work on it, which can outlast the connection. */
+  work?: Promise<unknown>;
 
   constructor(request: FastifyRequest, credentials: Credentials) {
     this.requestId = request.id;
@@ -39,5 +46,10 @@ export class RequestState implements Caller {
     if (!this.mustFinish) {
       this.cancellation.cancel(new GatewayError('SOURCE_UNAVAILABLE', 'The caller stopped waiting.'));
     }
+  }
+
+  /** Stops a write too, which then undoes what it can. */
+  cutOff(): void {
+    this.cancellation.cancel(new GatewayError('SOURCE_UNAVAILABLE', 'The gateway is shutting down.'));
   }
 }

@@ -194,9 +194,9 @@ describe('an upload', () => {
     ]);
   });
 
-  it('without the preflight header is told which header it needs', async () => {
+  it('without any header that forces a preflight is told which header it needs', async () => {
     const body = multipartOf(CREATE, { input: INBOX }, { 'input.file': randomFile('a.pdf', 8 * MB) });
-    const response = await fetch(`${world.url}/graphql`, { method: 'POST', headers: DEMO, body });
+    const response = await fetch(`${world.url}/graphql`, { method: 'POST', body });
     expect([response.status, await response.text()]).toEqual([400, expect.stringMatching(/apollo-require-preflight/i)]);
   });
 

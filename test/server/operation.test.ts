@@ -1,6 +1,6 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Lookups } from '../../src/query/lookups.js';
-import { compile } from '../../src/server/compile.js';
+import { compile } from '../../src/server/execution/compile.js';
 import { served } from '../graphql/schemas.js';
 import { getOperationAST, parse } from 'graphql';
 import { signal } from '../clock.js';

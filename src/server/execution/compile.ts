@@ -21,13 +21,18 @@ import {
   type VariableNode,
 } from 'graphql';
 import { compileQuery, isCompiledQuery } from 'graphql-jit';
+import { locationOf } from './documents.js';
 
-/** Bounds the time that compiling takes, and the code that is kept. */
-const HEAVIEST = 1500;
+/** Compiling cannot give way to other requests, so this bounds how long it takes. */
+const HEAVIEST = 400;
 const OPAQUE = parseType('_Any');
 
-/** Undefined when the variables are not valid: the plain executor then says why. */
-export type Compiled = (context: unknown, variables: Record<string, unknown>) => Promise<ExecutionResult> | undefined;
+export interface Compiled {
+  /** Undefined when the variables are not valid: the plain executor then says why. */
+  run(context: unknown, variables: Record<string, unknown>): Promise<ExecutionResult> | undefined;
+  /** Roughly the amount of code, in fields. */
+  weight: number;
+}
 
 interface Hoisted {
   definition: GraphQLField<unknown, unknown>;
@@ -48,7 +53,8 @@ export function compile(
 ): Compiled | undefined {
   const fragments = document.definitions.filter((definition) => definition.kind === Kind.FRAGMENT_DEFINITION);
   const own: DocumentNode = { kind: Kind.DOCUMENT, definitions: [operation, ...fragments] };
-  if (weightOf(schema, own, operation.selectionSet) > HEAVIEST) return undefined;
+  const weight = weightOf(schema, own, operation.selectionSet);
+  if (weight > HEAVIEST) return undefined;
 
   const hoisted: Hoisted[] = [];
   const compiled = compileQuery(schema, hoistArguments(schema, own, hoisted), undefined, {
@@ -56,13 +62,14 @@ export function compile(
   });
   if (!isCompiledQuery(compiled)) return undefined;
 
-  return (context, variables) => {
+  const run: Compiled['run'] = (context, variables) => {
     const values =
       hoisted.length > 0 || operation.variableDefinitions?.length
         ? argumentValues(schema, operation, hoisted, variables)
         : {};
     return values && Promise.resolve(compiled.query(undefined, context, values)).then(withGraphQLErrors);
   };
+  return { run, weight };
 }
 
 /** Roughly the amount of code: a selection on an interface is compiled once for each of its types. */
@@ -108,6 +115,8 @@ function hoistArguments(schema: GraphQLSchema, document: DocumentNode, hoisted: 
     return { ...node, arguments: standIns };
   };
   return visit(visit(document, visitWithTypeInfo(typeInfo, { Field: { leave: hoist } })), {
+    // graphql-jit takes an error's place from the first token of its field.
+    Field: { leave: (node) => ({ ...node, loc: node.loc ?? { startToken: locationOf(node) } }) },
     OperationDefinition: (node) => ({
       ...node,
       variableDefinitions: variables.map((variable) => ({ kind: Kind.VARIABLE_DEFINITION, variable, type: OPAQUE })),

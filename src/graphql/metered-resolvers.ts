@@ -1,0 +1,143 @@
+import {
+  getNamedType,
+  isIntrospectionType,
+  isLeafType,
+  isObjectType,
+  Kind,
+  type FieldNode,
+  type GraphQLField,
+  type GraphQLFieldResolver,
+  type GraphQLResolveInfo,
+  type GraphQLSchema,
+  type SelectionSetNode,
+} from 'graphql';
+import { andThen } from '../model/maybe-promise.js';
+import type { Context } from './context.js';
+import { charactersIn, type ResultMeter } from './result-meter.js';
+
+/** Planning a list takes about as long as resolving this many values, whatever it then finds. */
+const VALUES_PER_LIST = 250;
+const FEWEST_ROWS = 100;
+/** A list of more values may be split between turns. */
+const UNSPLIT_VALUES = 2000;
+
+type Field = GraphQLField<unknown, Context>;
+type Resolver = GraphQLFieldResolver<unknown, Context, Record<string, unknown>>;
+type Counter = (value: unknown, meter: ResultMeter, info: GraphQLResolveInfo, wasAwaited: boolean) => unknown;
+
+/** What is selected on an object. */
+interface Shape {
+  keys: number;
+  characters: number;
+  /** Its keys and all those below them. */
+  allKeys: number;
+}
+
+const shapes = new WeakMap<readonly FieldNode[], Shape>();
+
+/** Has every resolver report to the request's `ResultMeter`. A plain scalar property is counted with its object. */
+export function withMeteredResolvers(schema: GraphQLSchema): GraphQLSchema {
+  for (const type of Object.values(schema.getTypeMap())) {
+    if (!isObjectType(type) || isIntrospectionType(type)) continue;
+    for (const field of Object.values<Field>(type.getFields())) {
+      const isLeaf = isLeafType(getNamedType(field.type));
+      if (isLeaf && !field.resolve && !String(field.type).includes('[')) continue;
+      const own: Resolver = field.resolve ?? ((parent) => (parent as Record<string, unknown>)[field.name]);
+      const resolve = type === schema.getMutationType() ? noted(own) : rationed(field, own);
+      field.resolve = metered(resolve, isLeaf ? countScalars : countObjects);
+    }
+  }
+  return schema;
+}
+
+function metered(resolve: Resolver, count: Counter): Resolver {
+  return (parent, args, context, info) => {
+    const meter = context.result;
+    if (meter.halted) return meter.halted;
+    let value: unknown;
+    try {
+      value = resolve(parent, args, context, info);
+    } catch (error) {
+      return failed(error, meter);
+    }
+    if (!(value instanceof Promise)) return count(value, meter, info, false);
+    return value.then(
+      (awaited) => count(awaited, meter, info, true),
+      (error) => failed(error, meter),
+    );
+  };
+}
+
+function failed(error: unknown, meter: ResultMeter): Promise<never> {
+  meter.countError(error);
+  if (meter.halted) return meter.halted;
+  throw error;
+}
+
+function noted(resolve: Resolver): Resolver {
+  return (parent, args, context, info) => {
+    context.result.mutations.push(String(info.path.key));
+    return resolve(parent, args, context, info);
+  };
+}
+
+/** A field that reads many rows waits until there is room for them. */
+function rationed({ args: declared }: Field, resolve: Resolver): Resolver {
+  const takes = (name: string): boolean => declared.some((argument) => argument.name === name);
+  const ids = ['ids', 'representations'].find(takes);
+  if (!ids && !takes('filter')) return resolve;
+  return (parent, args, context, info) => {
+    const meter = context.result;
+    const rows = ids ? (args[ids] as unknown[]).length : Math.max(Number(args.first ?? 0), FEWEST_ROWS);
+    if (!ids) meter.count(VALUES_PER_LIST, 0);
+    const read = (): unknown =>
+      andThen(meter.turnFor(ids ? rows : 4 * VALUES_PER_LIST), () => resolve(parent, args, context, info));
+    return meter.withRoomFor(rows, read);
+  };
+}
+
+const countScalars: Counter = (value, meter) => {
+  if (typeof value === 'string') meter.count(0, value.length);
+  else if (typeof value === 'object' && value !== null) {
+    if (Array.isArray(value)) for (const item of value) if (item instanceof Error) meter.countError(item);
+    meter.count(Array.isArray(value) ? value.length : 0, charactersIn(value));
+  }
+  return meter.halted ?? value;
+};
+
+const countObjects: Counter = (value, meter, info, wasAwaited) => {
+  if (value === null || value === undefined) return meter.halted ?? value;
+  const { keys, characters, allKeys } = shapes.get(info.fieldNodes) ?? shapeOf(info);
+  if (!Array.isArray(value)) {
+    meter.count(keys, characters);
+    // One that was at hand had its turn with its parent.
+    return meter.halted ?? (wasAwaited ? inTurn(value, meter.turnFor(allKeys)) : value);
+  }
+  meter.count(value.length * (1 + keys), value.length * characters);
+  for (const item of value) if (item instanceof Error) meter.countError(item);
+  if (meter.halted) return meter.halted;
+  if (value.length * allKeys <= UNSPLIT_VALUES) return inTurn(value, meter.turnFor(value.length * allKeys));
+  return value.map((item) => inTurn(item, meter.turnFor(allKeys)));
+};
+
+function inTurn(value: unknown, turn: Promise<void> | undefined): unknown {
+  return turn ? turn.then(() => value) : value;
+}
+
+function shapeOf({ fieldNodes, fragments }: GraphQLResolveInfo): Shape {
+  const keys = new Set<string>();
+  let allKeys = 0;
+  const walk = (selectionSet: SelectionSetNode | undefined, isOwn: boolean): void => {
+    for (const node of selectionSet?.selections ?? []) {
+      if (node.kind === Kind.FIELD) {
+        allKeys++;
+        if (isOwn) keys.add((node.alias ?? node.name).value);
+        walk(node.selectionSet, false);
+      } else walk((node.kind === Kind.INLINE_FRAGMENT ? node : fragments[node.name.value])?.selectionSet, isOwn);
+    }
+  };
+  for (const { selectionSet } of fieldNodes) walk(selectionSet, true);
+  const shape = { keys: keys.size, characters: [...keys].reduce((sum, key) => sum + key.length + 4, 0), allKeys };
+  shapes.set(fieldNodes, shape);
+  return shape;
+}
