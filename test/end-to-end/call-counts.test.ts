@@ -145,10 +145,12 @@ describe('identical reads in flight', () => {
     [false, 10],
   ])('with shareReads %s, five each from two users make %i calls', async (shareReads, expected) => {
     const { own, held } = await holding(shareReads);
-    const reads = Promise.all(range(10).map((index) => own.data(READ, {}, index % 2 ? DEMO : GUEST)));
+    const withLater = (index: number) =>
+      `{ entry(id: "archive:20") { name } later: entry(id: "${record(100 + index)}") { id } }`;
+    const reads = Promise.all(range(10).map((index) => own.data(withLater(index), {}, index % 2 ? DEMO : GUEST)));
     await expect.poll(() => held.count).toBeGreaterThanOrEqual(expected);
-    // By the time that a later request is answered, all ten have reached the adapter.
-    await own.data('{ entry(id: "archive:21") { name } }');
+    // By the time that Jamio has been asked for each request's other entry, all ten have reached the adapter.
+    await expect.poll(() => own.sandbox.jamio.calls.filter(({ path }) => path.includes('/Data/')).length).toBe(10);
     held.release();
     await reads;
     expect(held.count).toBe(expected);

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { expect, inject, it } from 'vitest';
 import { sharedWorld, startWorld, type Client } from '../harness.js';
 import {
   AMOUNTS,
@@ -14,7 +14,7 @@ import {
   TEXTS,
 } from './twin-records.js';
 
-const CASES = Number(process.env.PROPERTY_CASES ?? 1000);
+const CASES = Number(process.env.PROPERTY_CASES ?? (inject('isThorough') ? 1000 : 60));
 const SEED = Number(process.env.PROPERTY_SEED ?? 2026);
 
 const text = fc.constantFrom(...TEXTS, '"', '\\', '[', ']', '-', '&', '{', 'ù', '本', 'A', '');
@@ -138,5 +138,5 @@ it.each([
     },
   });
   const orders = 'shufflesTies' in deviations ? orderBy.filter((keys) => keys.length > 0) : orderBy;
-  await agreeWithOracle(deviant, fc.constant([source]), 60, orders);
+  await agreeWithOracle(deviant, fc.constant([source]), inject('isThorough') ? 60 : 8, orders);
 });
