@@ -56,7 +56,7 @@ async function checkPart({ source, services, lookups }: Patient, catalog: Catalo
     sources: [source],
     catalog: { ...catalog, parts: [part] },
   };
-  const request = { first: SAMPLE_ROWS, allowPartial: false, wantsTotal: false, scanRows: limits.scanRows };
+  const request = { size: SAMPLE_ROWS, allowPartial: false, wantsTotal: false, scanRows: limits.scanRows };
   const { items } = await listPage(query, { ...request, wantsOf: () => ({ ...NO_WANTS, fieldNames }) }, lookups);
   for (const { entry } of items) {
     for (const { name, type } of columns) await firstOfField(lookups, entry, name, type);

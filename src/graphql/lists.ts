@@ -1,4 +1,3 @@
-import type { GraphQLResolveInfo } from 'graphql';
 import type { Catalog } from '../model/catalog.js';
 import { badInput, GatewayError } from '../model/errors.js';
 import type { Source } from '../model/source.js';
@@ -7,8 +6,8 @@ import { listPage, type ListPage, type PageRequest } from '../query/list.js';
 import { parseOrder } from '../query/order.js';
 import type { ListQuery } from '../query/plan.js';
 import type { Context } from './context.js';
-import type { PageArgs, QueryArgs } from './inputs/list-args.js';
-import { Selection } from './look-ahead.js';
+import { DEFAULT_PAGE_SIZE, type PageArgs, type QueryArgs } from './inputs/list-args.js';
+import type { Selection } from './look-ahead.js';
 import type { EntryConnectionType, PageInfoType } from './types/connections.js';
 
 type Connection<Node> = Omit<EntryConnectionType, 'nodes' | 'edges'> & {
@@ -20,15 +19,35 @@ export function queryOf({ services }: Context, args: QueryArgs, sources: Source[
   return { filter: parseFilter(args.filter, services.limits), order: parseOrder(args.orderBy), sources, catalog };
 }
 
-export function checkPageSize({ services }: Context, first: number): void {
+export function checkPageSize({ services }: Context, size: number, argument = 'first'): void {
   const { maxPageSize } = services.limits;
-  if (first < 0) throw badInput(`first expects a number from 0 to ${maxPageSize}, but got ${first}.`);
-  if (first > maxPageSize) {
+  if (size < 0) throw badInput(`${argument} expects a number from 0 to ${maxPageSize}, but got ${size}.`);
+  if (size > maxPageSize) {
     throw new GatewayError(
       'TOO_LARGE',
-      `first is at most ${maxPageSize} (limits.maxPageSize), but got ${first}. Use several pages.`,
+      `${argument} is at most ${maxPageSize} (limits.maxPageSize), but got ${size}. Use several pages.`,
     );
   }
+}
+
+function pageOf(context: Context, args: PageArgs): Pick<PageRequest, 'size' | 'isBackward' | 'cursor' | 'offset'> {
+  const { first, after, last, before } = args;
+  const offset = args.offset ?? 0;
+  if (offset < 0) throw badInput(`offset expects a number of at least 0, but got ${offset}.`);
+  if (last == null && !before) {
+    checkPageSize(context, first);
+    return { size: first, cursor: after, offset };
+  }
+  // `first` has a default, so only another value shows that it was given.
+  const forward = (first !== DEFAULT_PAGE_SIZE && 'first') || (after && 'after') || (offset > 0 && 'offset');
+  if (forward) {
+    const backward = last == null ? 'before' : 'last';
+    throw badInput(
+      `${forward} cannot go with ${backward}. Page on with first, after and offset, or back with last and before.`,
+    );
+  }
+  checkPageSize(context, last ?? first, 'last');
+  return { size: last ?? first, isBackward: true, cursor: before };
 }
 
 export function checkIdCount({ services }: Context, count: number): void {
@@ -40,11 +59,10 @@ export function checkIdCount({ services }: Context, count: number): void {
 
 export function entryConnection(
   context: Context,
-  info: GraphQLResolveInfo,
+  selection: Selection,
   query: ListQuery,
   args: PageArgs,
 ): Promise<EntryConnectionType> {
-  const selection = new Selection(info);
   const wants = selection.nodes().wants();
   return connection(
     context,
@@ -60,35 +78,43 @@ export async function connection<Node>(
   context: Context,
   selection: Selection,
   query: ListQuery,
-  { first, after, allowPartial = false }: PageArgs & { allowPartial?: boolean },
+  args: PageArgs & { allowPartial?: boolean },
   wantsOf: PageRequest['wantsOf'],
   toNode: (item: ListPage['items'][number]) => Node,
 ): Promise<Connection<Node>> {
-  checkPageSize(context, first);
   const { scanRows } = context.services.limits;
-  const request = { first, after, allowPartial, wantsOf, scanRows, wantsTotal: selection.has('totalCount') };
+  const { allowPartial = false } = args;
+  const request = {
+    ...pageOf(context, args),
+    allowPartial,
+    wantsOf,
+    scanRows,
+    wantsTotal: selection.has('totalCount'),
+  };
   const page = await listPage(query, request, context.lookups);
   const nodes = page.items.map(toNode);
-  const edges = selection.has('edges')
-    ? nodes.map((node, index) => ({ node, cursor: page.cursorAfter(index + 1) }))
-    : [];
+  const edges = selection.has('edges') ? nodes.map((node, index) => ({ node, cursor: page.cursorAt(index) })) : [];
   return {
     nodes,
     edges,
     totalCount: page.totalCount,
     failures: page.failures,
-    pageInfo: pageInfoOf(page, selection.has('pageInfo')),
+    pageInfo: pageInfoOf(page, selection.below('pageInfo'), request.isBackward),
   };
 }
 
-function pageInfoOf(page: ListPage, isWanted: boolean): PageInfoType {
+function pageInfoOf(page: ListPage, asked: Selection, isBackward = false): PageInfoType {
   const { items, failures, hasNextPage, hasPreviousPage } = page;
-  // An empty page still gives a cursor when a source failed, as the walk can go on once that is back.
-  const hasEnd = isWanted && (items.length > 0 || failures.length > 0);
+  const cursor = (name: string, index: number, isOnward: boolean): string | null => {
+    if (!asked.has(name)) return null;
+    if (items.length > 0) return page.cursorAt(index);
+    // An empty page still gives a cursor when a source failed, as the walk can go on once that is back.
+    return isOnward && failures.length > 0 ? page.cursorAt() : null;
+  };
   return {
     hasNextPage,
     hasPreviousPage,
-    startCursor: isWanted && items.length > 0 ? page.cursorAfter(1) : null,
-    endCursor: hasEnd ? page.cursorAfter(items.length) : null,
+    startCursor: cursor('startCursor', 0, isBackward),
+    endCursor: cursor('endCursor', items.length - 1, !isBackward),
   };
 }

@@ -70,7 +70,7 @@ export class Selection {
     };
   }
 
-  private named(name: string): FieldNode[] {
+  named(name: string): FieldNode[] {
     return this.fields.filter((field) => field.name.value === name);
   }
 

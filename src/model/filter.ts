@@ -1,8 +1,8 @@
-import type { EntryKind } from './entry.js';
+import type { Entry, EntryKind } from './entry.js';
 import type { FieldDefinition } from './template.js';
 import type { FieldType, Value } from './values.js';
 
-export const PROPERTY_TYPES = {
+export const TESTED_PROPERTIES = {
   name: 'TEXT',
   createdAt: 'DATE_TIME',
   modifiedAt: 'DATE_TIME',
@@ -11,6 +11,9 @@ export const PROPERTY_TYPES = {
   pageCount: 'INTEGER',
   fileSize: 'INTEGER',
 } as const satisfies Record<string, FieldType>;
+
+/** `kindRank` is 0 for a folder and 1 for any other entry. It and `templateName` are only sorted by. */
+export const PROPERTY_TYPES = { ...TESTED_PROPERTIES, kindRank: 'INTEGER', templateName: 'TEXT' } as const;
 
 export type Property = keyof typeof PROPERTY_TYPES;
 
@@ -94,7 +97,7 @@ export type PlainTest =
 export type Test =
   | Comparison
   | { kind: 'filled'; subject: Subject }
-  | { kind: 'inFolder'; folder: FolderHandle; recursive: boolean }
+  | { kind: 'inFolder'; folder: FolderHandle; recursive: boolean; passes?: (entry: Entry) => boolean }
   | PlainTest;
 
 /** All that the streams of a kind without a language of its own are asked. */

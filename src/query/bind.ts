@@ -24,6 +24,8 @@ export class Binder {
     private readonly sourceId: string,
     readonly fields: readonly FieldDefinition[],
     private readonly within?: { catalog: Catalog; part: CatalogPart },
+    /** A folder that need not be looked up, as its rows will show what it is. */
+    private readonly listedFolderId?: string,
   ) {
     if (within) this.checkColumns(within.catalog, within.part);
   }
@@ -47,7 +49,7 @@ export class Binder {
     if (asked.kind === 'native' && asked.sourceKind !== this.lookups.source(this.sourceId).kind) return false;
     if (asked.kind !== 'inFolder') return leaf(asked);
     if (sourceIdOf(asked.id) !== this.sourceId) return false;
-    await this.lookups.folder(asked.id);
+    if (asked.id !== this.listedFolderId) await this.lookups.folder(asked.id);
     return leaf({ kind: 'inFolder', folder: folderHandle(this.lookups, asked.id), recursive: asked.recursive });
   }
 

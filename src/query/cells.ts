@@ -27,6 +27,7 @@ export function valuesAs(lookups: Lookups, entry: Entry, field: Field | undefine
 }
 
 function propertyOf(lookups: Lookups, entry: Entry, property: Property): MaybePromise<Cell> {
+  if (property === 'kindRank') return Number(entry.kind !== 'FOLDER');
   if (property === 'extension') return andThen(lookups.property(entry, 'file'), (file) => file?.extension ?? null);
   if (property === 'fileSize') return andThen(lookups.property(entry, 'file'), (file) => file?.size || null);
   return lookups.property(entry, property);

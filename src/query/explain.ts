@@ -1,8 +1,10 @@
 import { leavesOf, type Condition } from '../model/condition.js';
 import type { Subject, Test } from '../model/filter.js';
+import type { Stream } from '../model/stream.js';
 import { isReference } from '../model/values.js';
 import type { Lookups } from './lookups.js';
-import { planList, type ListQuery, type StreamPlan } from './plan.js';
+import { scanLimitOf } from './paging/scan-allowance.js';
+import { listedFolderOf, planList, type ListQuery, type StreamPlan, type Work } from './plan.js';
 import { needsProbe } from './recheck.js';
 
 export interface Explanation {
@@ -12,7 +14,13 @@ export interface Explanation {
 }
 
 /** What a list would cost each stream, from the same plan that runs it. */
-export async function explain(query: ListQuery, scanRows: number, lookups: Lookups): Promise<Explanation[]> {
+export async function explain(
+  query: ListQuery,
+  scanRows: number | undefined,
+  lookups: Lookups,
+): Promise<Explanation[]> {
+  const folderId = listedFolderOf(query);
+  if (folderId) await lookups.folder(folderId);
   const { sources } = await planList(query, lookups);
   const explanations = sources.flatMap(({ source, streams, failure }) => {
     if (failure && failure.code !== 'UNSUPPORTED' && failure.code !== 'TOO_LARGE') throw failure;
@@ -23,13 +31,13 @@ export async function explain(query: ListQuery, scanRows: number, lookups: Looku
     return streams.map(async (plan) => ({
       source: source.id,
       query: plan.work?.query.sent() ?? null,
-      notes: await notesOn(plan, scanRows),
+      notes: await notesOn(plan, scanLimitOf(plan.stream, scanRows)),
     }));
   });
   return Promise.all(explanations);
 }
 
-async function notesOn({ stream, work, refusal, sortKeys }: StreamPlan, scanRows: number): Promise<string[]> {
+async function notesOn({ stream, work, refusal }: StreamPlan, scanRows: number): Promise<string[]> {
   if (refusal) return [`Refuses: ${refusal.message}`];
   if (!work) return [`Skipped: no row of "${stream.name}" can match.`];
 
@@ -39,14 +47,27 @@ async function notesOn({ stream, work, refusal, sortKeys }: StreamPlan, scanRows
     const probe = await stream.probe?.(test, work.send);
     if (probe) notes.push(`To recheck ${describeTest(test)}, it also sends: ${String(probe.query.sent())}`);
   }
-  const keys = sortKeys.flatMap((key) => (key ? `${nameOf(key.subject)} ${key.descending ? 'DESC' : 'ASC'}` : []));
-  if (work.sorting === 'none') {
-    notes.push(`The gateway reads every row, up to ${scanRows}, and sorts by ${keys.join(', ') || 'id'}.`);
-  }
   if (work.sorting === 'firstKey') {
     notes.push('The source orders the rows; the gateway only settles ties and puts blanks last.');
   }
+  if (work.sorting === 'none') notes.push(await howSorted(stream, work, scanRows));
   return notes;
+}
+
+/** Follows the choice that `paging/choose-way.ts` makes for a long list. */
+async function howSorted(stream: Stream, { keys }: Work, scanRows: number): Promise<string> {
+  const order = keys.map(({ subject, descending }) => `${nameOf(subject)} ${descending ? 'DESC' : 'ASC'}`).join(', ');
+  const [lead] = keys;
+  const cuts = lead && (await stream.ranges?.cutsOf(lead.subject));
+  const sorting = cuts ? stream.sorting(keys, true) : 'none';
+  if (stream.ranges && (!lead || (cuts?.comparisons && sorting !== 'total'))) {
+    const name = lead ? nameOf(lead.subject) : 'ids';
+    return `The gateway sorts by ${order || 'id'} without reading every row: it searches ranges of ${name} until one fits a call.`;
+  }
+  if (lead && sorting !== 'none') {
+    return `The source sorts by ${order}, with one search for the rows that have a ${nameOf(lead.subject)} and one for the rest.`;
+  }
+  return `The gateway reads every row, up to ${scanRows}, and sorts by ${order || 'id'}.`;
 }
 
 function describe(condition: Condition<Test>): string {
@@ -76,5 +97,6 @@ function describeTest(test: Test): string {
 }
 
 function nameOf({ property, field }: Subject): string {
+  if (property === 'kindRank' || property === 'templateName') return property === 'kindRank' ? 'kind' : 'template';
   return property ?? JSON.stringify(field.name);
 }

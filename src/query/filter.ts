@@ -3,7 +3,7 @@ import type { EntryKind } from '../model/entry.js';
 import { badInput, GatewayError } from '../model/errors.js';
 import {
   NativeTest,
-  PROPERTY_TYPES,
+  TESTED_PROPERTIES,
   type Operator,
   type PlainTest,
   type Property,
@@ -90,7 +90,7 @@ class FilterParser {
     } = withoutNulls(input, path);
     const nested = (key: string) => (inner: FilterInput, index: number) =>
       this.parse(inner, `${path}.${key}[${index}]`, depth + 1);
-    const properties = Object.keys(PROPERTY_TYPES) as Property[];
+    const properties = Object.keys(TESTED_PROPERTIES) as (keyof typeof TESTED_PROPERTIES)[];
 
     const parts = and.map(nested('and'));
     if (or) parts.push(anyOf(or.map(nested('or'))));
@@ -109,7 +109,7 @@ class FilterParser {
     if (inFolder) parts.push(this.test({ kind: 'inFolder', id: inFolder.id, recursive: inFolder.recursive }));
     if (text) parts.push(this.test({ kind: 'text', search: this.complete(text, `${path}.text`) }));
     for (const [name, criteria] of Object.entries<object | undefined>(others)) {
-      if (!criteria || name in PROPERTY_TYPES) continue;
+      if (!criteria || name in TESTED_PROPERTIES) continue;
       parts.push(this.test(new NativeTest(name, this.complete(criteria, `${path}.${name}`))));
     }
     // A member without a test of its own still counts, or a filter could be any size.

@@ -4,7 +4,17 @@ import { fold } from '../model/names.js';
 import { compareCodeUnits, compareValues, type FieldType } from '../model/values.js';
 import type { Target } from './filter.js';
 
-const ORDER_KEYS = { NAME: 'name', CREATED_AT: 'createdAt', MODIFIED_AT: 'modifiedAt' } as const;
+const ORDER_KEYS = {
+  NAME: 'name',
+  CREATED_AT: 'createdAt',
+  MODIFIED_AT: 'modifiedAt',
+  KIND: 'kindRank',
+  CREATED_BY: 'createdBy',
+  TEMPLATE: 'templateName',
+  EXTENSION: 'extension',
+  FILE_SIZE: 'fileSize',
+  PAGE_COUNT: 'pageCount',
+} as const;
 const MOST_KEYS = 10;
 
 export interface OrderInput {
@@ -36,27 +46,39 @@ export function parseOrder(input: readonly OrderInput[] | null | undefined): Ask
 /** A row's first value for each key of the order; a reference stands as its name. */
 export type RowKey = readonly (string | number | boolean | null)[];
 
-/** Where a row is in its stream. */
+/** What gives a row its place in an order. */
 export interface Mark {
   id: string;
   key: RowKey;
-  /** The source's own offset of the row, or of the first row that ties with it. */
-  offset: number;
 }
 
 export interface Row extends Mark {
   entry: Entry;
+  /** Where the source had it, or the first row that ties with it. */
+  offset: number;
 }
 
-/** The gateway's order of rows: blanks last in both directions. */
+/** The gateway's order of rows: blanks last, whichever way a key goes. Read backward, all of it is turned round. */
 export class Ordering {
-  constructor(readonly keys: readonly { type: FieldType; descending: boolean }[]) {}
+  private readonly sign: number;
+
+  constructor(
+    readonly keys: readonly { type: FieldType; descending: boolean }[],
+    readonly isBackward = false,
+  ) {
+    this.sign = isBackward ? -1 : 1;
+  }
+
+  /** Whether a source may order this key differently. */
+  isText(index: number): boolean {
+    return this.keys[index]?.type === 'TEXT';
+  }
 
   compareAt(index: number, a: Mark, b: Mark): number {
     const [left = null, right = null] = [a.key[index], b.key[index]];
     const key = this.keys[index];
-    if (!key || left === null || right === null) return Number(left === null) - Number(right === null);
-    return compareValues(left, right, key.type) * (key.descending ? -1 : 1);
+    if (!key || left === null || right === null) return (Number(left === null) - Number(right === null)) * this.sign;
+    return compareValues(left, right, key.type) * (key.descending ? -this.sign : this.sign);
   }
 
   compareKeys(a: Mark, b: Mark): number {
@@ -69,5 +91,5 @@ export class Ordering {
 
   /** Within a stream the id breaks ties. Shorter first puts numbers in their order. */
   readonly compare = (a: Mark, b: Mark): number =>
-    this.compareKeys(a, b) || a.id.length - b.id.length || compareCodeUnits(a.id, b.id);
+    this.compareKeys(a, b) || (a.id.length - b.id.length || compareCodeUnits(a.id, b.id)) * this.sign;
 }

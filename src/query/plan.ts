@@ -9,9 +9,9 @@ import { isNumeric, type FieldType } from '../model/values.js';
 import { Binder } from './bind.js';
 import type { AskedTest, Filter } from './filter.js';
 import type { Lookups } from './lookups.js';
-import { Ordering, type AskedOrder } from './order.js';
+import type { AskedOrder, Ordering } from './order.js';
 import { onlySourceCanAnswer } from './recheck.js';
-import { split } from './split.js';
+import { split, type Split } from './split.js';
 import { catalogScope } from './catalog-scope.js';
 import { checkNames, checkOperands } from './checks.js';
 
@@ -32,12 +32,24 @@ export interface StreamPlan {
   /** One for each key of the order; undefined where no row of this stream has it. */
   sortKeys: (SortKey | undefined)[];
   /** Absent when no row can match, or the source refuses. */
-  work?: { query: PreparedQuery; send: Condition<unknown>; recheck: Condition<Test>; sorting: Sorting };
+  work?: Work;
   refusal?: GatewayError;
 }
 
+export interface Work extends Pick<Split, 'send' | 'sure' | 'recheck'> {
+  /** The keys that can tell its rows apart. */
+  keys: LeveledKey[];
+  sorting: Sorting;
+  query: PreparedQuery;
+}
+
+export interface LeveledKey extends SortKey {
+  /** Its index in the order. */
+  level: number;
+}
+
 export interface ListPlan {
-  ordering: Ordering;
+  keys: Ordering['keys'];
   sources: { source: Source; streams: StreamPlan[]; failure?: GatewayError }[];
 }
 
@@ -88,7 +100,7 @@ export async function planList(query: ListQuery, lookups: Lookups): Promise<List
   const planned = await Promise.all(sources);
   return {
     sources: planned,
-    ordering: orderingOf(
+    keys: keysOf(
       order,
       planned.flatMap(({ streams }) => streams),
     ),
@@ -107,12 +119,8 @@ export async function orFailure<T>(work: Promise<T>): Promise<T | GatewayError> 
   }
 }
 
-async function bindStreams(
-  source: Source,
-  { filter, catalog }: ListQuery,
-  names: string[],
-  lookups: Lookups,
-): Promise<Bound[]> {
+async function bindStreams(source: Source, query: ListQuery, names: string[], lookups: Lookups): Promise<Bound[]> {
+  const { filter, catalog } = query;
   const bind = async (
     id: string,
     stream: Stream,
@@ -121,7 +129,14 @@ async function bindStreams(
   ): Promise<Bound> => {
     const fields = expected.length > 0 ? await stream.fields(expected) : [];
     const scope = within ? catalogScope(within.part, within.catalog, source.kind) : true;
-    return { id, source, stream, part: within?.part, scope, binder: new Binder(lookups, source.id, fields, within) };
+    return {
+      id,
+      source,
+      stream,
+      part: within?.part,
+      scope,
+      binder: new Binder(lookups, source.id, fields, within, listedFolderOf(query)),
+    };
   };
   if (!catalog) {
     const streams = lookups.client(source.id).streams(parentIn(filter.condition, source));
@@ -140,6 +155,12 @@ async function bindStreams(
     );
   });
   return Promise.all(parts);
+}
+
+/** The folder whose children are the whole list, if that is all that is asked. */
+export function listedFolderOf({ filter, sources, catalog }: ListQuery): string | undefined {
+  const parents = catalog ? [] : sources.flatMap((source) => parentIn(filter.condition, source) ?? []);
+  return parents.find(({ isOnlyTest }) => isOnlyTest)?.folderId;
 }
 
 /** The folder that every wanted row is directly in, if the filter names one of this source. */
@@ -168,14 +189,17 @@ async function planStream(
     throw new GatewayError('SOURCE_ERROR', message, { source: source.id });
   }
 
-  const { send, recheck, refusal } = await split(allOf([scope, filter.condition]), stream, binder);
+  const { send, sure, recheck, refusal } = await split(allOf([scope, filter.condition]), stream, binder);
   if (refusal?.code === 'BAD_USER_INPUT') throw refusal;
   if (refusal || send === false) return { ...plan, refusal };
   const unanswered = stream.probe ? undefined : leavesOf(recheck).find(onlySourceCanAnswer);
   if (unanswered) return { ...plan, refusal: cannotAnswer(source, unanswered) };
-  const ownOrder = sortKeys.filter((key) => key !== undefined);
-  const sorting = stream.sorting(ownOrder);
-  return { ...plan, work: { query: stream.prepare(send, sorting === 'none' ? [] : ownOrder), send, recheck, sorting } };
+  const own = sortKeys.flatMap((key, level) => (key ? { ...key, level } : []));
+  const keys = own.filter(({ subject }) => !stream.isConstant?.(subject));
+  // Rows that tie on every key go by id, which the source's own order need not.
+  const sorting = own.length > 0 && keys.length === 0 ? 'none' : stream.sorting(keys);
+  const query = stream.prepare(send, sorting === 'none' ? [] : keys);
+  return { ...plan, work: { send, sure, recheck, keys, sorting, query } };
 }
 
 function cannotAnswer({ id, capabilities }: Source, test: Test): GatewayError {
@@ -184,10 +208,10 @@ function cannotAnswer({ id, capabilities }: Source, test: Test): GatewayError {
   return unsupported(id, `cannot answer \`${name}\` at this place in a filter. Search for it by itself.`);
 }
 
-function orderingOf(order: readonly AskedOrder[], streams: readonly StreamPlan[]): Ordering {
+function keysOf(order: readonly AskedOrder[], streams: readonly StreamPlan[]): Ordering['keys'] {
   const comparable = (type: FieldType): FieldType =>
     isNumeric(type) ? 'DECIMAL' : type === 'REFERENCE' ? 'TEXT' : type;
-  const keys = order.map(({ target, descending }, index) => {
+  return order.map(({ target, descending }, index) => {
     const types = streams.flatMap(({ sortKeys, work }) => (work && sortKeys[index]?.subject.type) ?? []);
     const [type = 'TEXT', otherType] = new Set(types.map(comparable));
     if (!otherType) return { type, descending };
@@ -196,5 +220,4 @@ function orderingOf(order: readonly AskedOrder[], streams: readonly StreamPlan[]
         'Search fewer sources or one template, or give it one type in a catalog.',
     );
   });
-  return new Ordering(keys);
 }

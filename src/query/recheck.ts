@@ -19,7 +19,11 @@ export function onlySourceCanAnswer(test: Test): boolean {
 
 /** Whether a test takes a search of its own when it has to be rechecked. */
 export function needsProbe(test: Test): boolean {
-  return onlySourceCanAnswer(test) || test.kind === 'tag' || (test.kind === 'inFolder' && test.recursive);
+  return onlySourceCanAnswer(test) || test.kind === 'tag' || needsPath(test);
+}
+
+function needsPath(test: Test): boolean {
+  return test.kind === 'inFolder' && test.recursive && !test.passes;
 }
 
 /** What rows have to bring for these subjects to be tested or sorted. */
@@ -29,7 +33,7 @@ export function wantsToEvaluate(condition: Condition<Test>, sorted: readonly Sub
   return {
     fieldNames: subjects.flatMap(({ field }) => field?.name ?? []),
     documentDetails: subjects.some(({ property }) => ['extension', 'pageCount', 'fileSize'].includes(property ?? '')),
-    path: tests.some((test) => test.kind === 'inFolder' && test.recursive),
+    path: tests.some(needsPath),
   };
 }
 
@@ -66,6 +70,7 @@ export class Evaluator {
       case 'tag':
         return (await this.lookups.tags(entry)).some((tag) => sameName(tag, test.name));
       case 'inFolder':
+        if (test.passes) return test.passes(entry);
         return (
           entry.parentId === test.folder.id || (test.recursive && this.lookups.isBelow(entry, await test.folder.path()))
         );

@@ -1,4 +1,4 @@
-import { allOf, anyOf, negate, type Condition, type Literal } from '../model/condition.js';
+import { allOf, anyOf, leaf, negate, type Condition, type Literal } from '../model/condition.js';
 import { hasCode, type GatewayError } from '../model/errors.js';
 import type { Test } from '../model/filter.js';
 import type { Stream } from '../model/stream.js';
@@ -9,6 +9,8 @@ import type { AskedTest } from './filter.js';
 export interface Split {
   /** Matches every wanted row, and perhaps others. */
   send: Condition<unknown>;
+  /** Matches only wanted rows, though perhaps not all. */
+  sure: Condition<unknown>;
   /** Tells the wanted rows from those others. */
   recheck: Condition<Test>;
   /** The whole filter, as the gateway would evaluate it. */
@@ -17,7 +19,7 @@ export interface Split {
   refusal?: GatewayError;
 }
 
-const constant = (holds: boolean): Split => ({ send: holds, recheck: true, meaning: holds });
+const constant = (holds: boolean): Split => ({ send: holds, sure: holds, recheck: true, meaning: holds });
 const refused = (refusal: GatewayError): Split => ({ ...constant(true), refusal });
 
 export async function split(condition: Condition<AskedTest>, stream: Stream, binder: Binder): Promise<Split> {
@@ -36,7 +38,8 @@ export async function split(condition: Condition<AskedTest>, stream: Stream, bin
   const rechecks = parts.filter((part) => part.meaning !== false).map((part) => part.recheck);
   // A row does not say which alternative brought it, so one inexact alternative has all of them rechecked.
   const needsWhole = !isAnd && rechecks.length > 1 && rechecks.some((recheck) => recheck !== true);
-  return { send: join(parts.map((part) => part.send)), recheck: needsWhole ? meaning : allOf(rechecks), meaning };
+  const [send, sure] = [join(parts.map((part) => part.send)), join(parts.map((part) => part.sure))];
+  return { send, sure, recheck: needsWhole ? meaning : allOf(rechecks), meaning };
 }
 
 async function splitTest({ leaf: asked, negated }: Literal<AskedTest>, stream: Stream, binder: Binder): Promise<Split> {
@@ -54,7 +57,10 @@ async function splitTest({ leaf: asked, negated }: Literal<AskedTest>, stream: S
   const { superset, subset } = translation;
   if (superset === false || subset === true) return constant((subset === true) !== negated);
 
-  const meaning = negated ? negate(bound) : bound;
-  if (negated && !stream.negates) return { send: true, recheck: meaning, meaning };
-  return { send: negated ? negate(subset) : superset, recheck: superset === subset || meaning, meaning };
+  const { passes } = translation;
+  const test = passes && bound.leaf.kind === 'inFolder' ? leaf<Test>({ ...bound.leaf, passes }) : bound;
+  const meaning = negated ? negate(test) : test;
+  if (negated && !stream.negates) return { send: true, sure: false, recheck: meaning, meaning };
+  const [send, sure] = negated ? [negate(subset), negate(superset)] : [superset, subset];
+  return { send, sure, recheck: superset === subset || meaning, meaning };
 }

@@ -170,7 +170,7 @@ describe('a filter is refused', () => {
 
 describe('the scan limit', () => {
   it.each([
-    [{ orderBy: [{ field: 'Amount' }] }, 'to sort them'],
+    [{ orderBy: [{ field: 'Keywords' }] }, 'to sort them'],
     [{ filter: { not: { name: { contains: '?' } } } }, 'to recheck the filter'],
   ])('refuses %j', async (variables, purpose) => {
     expect(await world.error(SEARCH, variables)).toMatchObject({
@@ -214,7 +214,9 @@ describe('explain', () => {
     expect(plans[0]).toEqual({
       source: 'archive',
       query: `({[Invoice]} & (({[]:[Amount]>="10.5"} & {[]:[Amount]<"20"}) | (${all} - {[]:[Vendor]="a*"}) | (${all} - {[]:[Due Date]>"2026-01-31"})))`,
-      notes: ['The gateway reads every row, up to 200, and sorts by "Due Date" DESC.'],
+      notes: [
+        'The gateway sorts by "Due Date" DESC without reading every row: it searches ranges of "Due Date" until one fits a call.',
+      ],
     });
     expect(plans[1].query).toMatchObject({
       OrderingCriteria: { Scadenza: 'DESC' },

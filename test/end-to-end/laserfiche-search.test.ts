@@ -37,7 +37,7 @@ const SEARCH_TYPES: Record<string, [filter: object, command: string, ids: number
       [23],
     ],
     [lf({ modifiedOn: { eq: '2024-06-10' } }), '{LF:Modified="2024-06-10"}', [22]],
-    [{ modifiedAt: { gt: '2024-06-10T13:59:59Z' } }, '{LF:Modified>="2024-06-09"}', [22]],
+    [{ modifiedAt: { gt: '2024-06-10T13:59:59Z' } }, '{LF:Modified>="2024-06-10 14:00:00"}', [22]],
   ],
   'document relationship': [
     [lf({ relationship: { name: 'Attachment' } }), '{LF:Relation="Attachment"}', [20, 26]],

@@ -51,7 +51,7 @@ describe('a Jamio that sorts text its own way', () => {
 });
 
 it.each([65, 70])(
-  'a Laserfiche walk by name, in another collation, does not guess when row %i has gone',
+  'a Laserfiche walk by name, in another collation, goes on when row %i has gone, but does not guess when the next has too',
   async (first) => {
     const world = await startWorld();
     let rows = ['a1', 'a_']
@@ -70,7 +70,10 @@ it.each([65, 70])(
     };
     const { nodes, pageInfo } = (await world.data(PAGE, variables)).search;
     rows = rows.filter(({ id }) => id !== Number(ownId(nodes.at(-1).id)));
-    expect(await world.error(PAGE, { ...variables, after: pageInfo.endCursor })).toMatchObject({ code: 'CONFLICT' });
+    const next = { ...variables, after: pageInfo.endCursor };
+    expect((await world.data(PAGE, next)).search.nodes[0].id).toBe(`archive:${5000 + first}`);
+    rows = rows.filter(({ id }) => id !== 5000 + first);
+    expect(await world.error(PAGE, next)).toMatchObject({ code: 'CONFLICT' });
   },
 );
 

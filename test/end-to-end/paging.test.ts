@@ -132,7 +132,10 @@ describe('a walk through a list that changes', () => {
   it("is told so when Jamio's own order has lost its place", async () => {
     const own = await startWorld();
     const { ids, endCursor: after } = await page(own, { sources: ['works'], first: 5 });
+    const following = (await page(own, { sources: ['works'], first: 2, after })).ids;
     own.sandbox.jamio.store.records.delete(ownId(ids[4]!));
+    expect((await page(own, { sources: ['works'], first: 2, after })).ids).toEqual(following);
+    own.sandbox.jamio.store.records.delete(ownId(following[0]!));
     expect(await own.error(PAGE, { sources: ['works'], after })).toMatchObject({
       code: 'CONFLICT',
       message: expect.stringContaining('Start again'),

@@ -134,6 +134,12 @@ const OrderKey = enumOf<NonNullable<OrderInput['by']>>('OrderKey', 'A property t
   NAME: "The entry's name, whatever its case.",
   CREATED_AT: 'When it was created.',
   MODIFIED_AT: 'When it was last changed.',
+  KIND: 'Folders before all other entries.',
+  CREATED_BY: 'The user who created it.',
+  TEMPLATE: "Its template's name.",
+  EXTENSION: "Its file's extension.",
+  FILE_SIZE: "Its file's size.",
+  PAGE_COUNT: "A document's number of pages.",
 });
 
 const Direction = enumOf('Direction', 'Which way to sort. Blanks come last either way.', {

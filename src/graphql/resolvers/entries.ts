@@ -3,13 +3,12 @@ import { Args, Ctx, FieldResolver, Info, Resolver, Root } from 'type-graphql';
 import type { Entry, Link } from '../../model/entry.js';
 import { allResolved, andThen, type MaybePromise } from '../../model/maybe-promise.js';
 import type { Source } from '../../model/source.js';
-import { narrow } from '../../query/filter.js';
+import { childrenOf, type ListedFolder } from '../children.js';
 import type { Context } from '../context.js';
 import { OptionalArg, RequiredArg } from '../decorators.js';
 import { evaluateStored, renderStored } from '../expressions.js';
 import { PageArgs } from '../inputs/list-args.js';
-import { entryConnection, queryOf } from '../lists.js';
-import { lookAhead } from '../look-ahead.js';
+import { lookAhead, Selection } from '../look-ahead.js';
 import { DateTimeScalar, JsonScalar } from '../scalars.js';
 import { EntryConnectionType } from '../types/connections.js';
 import { TemplateType } from '../types/definitions.js';
@@ -133,15 +132,12 @@ export class EntryResolver {
 export class FolderResolver {
   @FieldResolver(() => EntryConnectionType, { nullable: true, description: 'What is directly in the folder.' })
   children(
-    @Root() folder: Entry,
+    @Root() folder: ListedFolder,
     @Ctx() context: Context,
     @Info() info: GraphQLResolveInfo,
     @Args(() => PageArgs) args: PageArgs,
   ): Promise<EntryConnectionType> {
-    const { lookups } = context;
-    const query = queryOf(context, args, [lookups.source(folder.sourceId)]);
-    const filter = narrow(query.filter, { kind: 'inFolder', id: lookups.know(folder).id, recursive: false });
-    return entryConnection(context, info, { ...query, filter }, args);
+    return folder.children ?? childrenOf(context, new Selection(info), context.lookups.know(folder).id, args);
   }
 }
 

@@ -2,16 +2,18 @@ import type { GraphQLResolveInfo } from 'graphql';
 import { Args, Ctx, ID, Info, Query, Resolver } from 'type-graphql';
 import type { Entry } from '../../model/entry.js';
 import { asError, badInput, quote } from '../../model/errors.js';
+import type { MaybePromise } from '../../model/maybe-promise.js';
 import { suggest } from '../../model/names.js';
 import { lacks, requireCapability } from '../../model/source.js';
 import { explain, type Explanation } from '../../query/explain.js';
 import type { Context } from '../context.js';
 import { OptionalArg, RequiredArg, type ParameterDecorator } from '../decorators.js';
 import { evaluateGiven, renderGiven } from '../expressions.js';
+import { entryOrListing } from '../children.js';
 import { MergedPageArgs, QueryArgs } from '../inputs/list-args.js';
 import { FieldInput } from '../inputs/writes.js';
 import { checkIdCount, entryConnection, queryOf } from '../lists.js';
-import { lookAhead } from '../look-ahead.js';
+import { lookAhead, Selection } from '../look-ahead.js';
 import { JsonScalar } from '../scalars.js';
 import { EntryConnectionType, SourcePlanType } from '../types/connections.js';
 import { EntryType } from '../types/entry.js';
@@ -28,7 +30,7 @@ export class QueryResolver {
     @Info() info: GraphQLResolveInfo,
     @RequiredArg('id', () => ID, 'Such as `archive:42`.') id: string,
   ): Promise<Entry | null> {
-    return context.lookups.entry(id, lookAhead(context, info));
+    return entryOrListing(context, info, id);
   }
 
   @Query(() => [EntryType], {
@@ -70,7 +72,12 @@ export class QueryResolver {
     @Args(() => MergedPageArgs) args: MergedPageArgs,
     @SourcesArg() sources?: string[] | null,
   ): Promise<EntryConnectionType> {
-    return entryConnection(context, info, queryOf(context, args, context.lookups.sourcesNamed(sources)), args);
+    return entryConnection(
+      context,
+      new Selection(info),
+      queryOf(context, args, context.lookups.sourcesNamed(sources)),
+      args,
+    );
   }
 
   @Query(() => [SourcePlanType], {
@@ -110,7 +117,7 @@ export class QueryResolver {
     @Ctx() context: Context,
     @RequiredArg('pattern', () => String, 'Such as `Invoice %(Vendor#@ToUpper@#)`.') pattern: string,
     @FieldsArg() fields?: FieldInput[] | null,
-  ): string {
+  ): MaybePromise<string> {
     return renderGiven(context, pattern, fields);
   }
 }

@@ -5,19 +5,22 @@ import { Optional, Required, ValueType } from '../decorators.js';
 import { JsonScalar } from '../scalars.js';
 import { EntryType } from './entry.js';
 
-const CURSOR = 'Pass it as `after` to go on from here.';
+const CURSOR = 'Pass it as `after` to go on from here, or as `before` to go back.';
 const TOTAL = 'Exact, or null where it cannot be known within the scan limit, or a source failed.';
 const FAILURES = 'The sources that are missing from this page. Empty unless `allowPartial` is set.';
 
 @ValueType('PageInfo', 'Where a page stands in its list.')
 export class PageInfoType {
-  @Required(() => Boolean, 'Whether the sources that answered have more.')
+  @Required(
+    () => Boolean,
+    'Whether the sources that answered have more; with `last`, whether `before` skipped any rows.',
+  )
   hasNextPage!: boolean;
 
-  @Required(() => Boolean, 'Whether `after` skipped any rows.')
+  @Required(() => Boolean, 'Whether `after` or `offset` skipped any rows; with `last`, whether there are earlier ones.')
   hasPreviousPage!: boolean;
 
-  @Optional(() => String, "The first edge's cursor.")
+  @Optional(() => String, 'Pass it as `before` for the previous page.')
   startCursor!: string | null;
 
   @Optional(() => String, 'Pass it as `after` for the next page.')

@@ -34,6 +34,7 @@ type Whereabouts =
 export class CatalogStream implements Stream<Clause> {
   readonly name: string;
   readonly negates: boolean;
+  readonly hasCallBudget: boolean;
   readonly model?: Model;
 
   constructor(
@@ -43,6 +44,7 @@ export class CatalogStream implements Stream<Clause> {
     this.model = 'catalogUrl' in listed ? listed : undefined;
     this.name = 'catalogUrl' in listed ? listed.name : listed.resourceType;
     this.negates = !api.server.config.evaluateInGateway.includes('negation');
+    this.hasCallBudget = api.server.upstream.hasCallBudget;
   }
 
   fields(): Promise<readonly ModelField[]> {
@@ -61,6 +63,12 @@ export class CatalogStream implements Stream<Clause> {
     if (this.api.server.config.evaluateInGateway.includes('ordering')) return 'none';
     if (order.length === 0) return 'natural';
     return this.orderingOf(order) ? 'firstKey' : 'none';
+  }
+
+  isConstant(subject: Subject): boolean {
+    return (
+      subject.property === 'kindRank' || subject.property === 'templateName' || this.locate(subject).in === 'nowhere'
+    );
   }
 
   prepare(condition: Condition<Clause>, order: readonly SortKey[]): PreparedQuery {
@@ -99,6 +107,7 @@ export class CatalogStream implements Stream<Clause> {
           entries: rowsToEntries(rows, this.listed, this.model?.name ?? null, server),
         };
       },
+      checkAffords: (rows) => server.upstream.checkAffordsScan(this.api.principal, pager.callsFor(rows)),
       close: () => Promise.resolve(),
     };
   }
@@ -125,12 +134,13 @@ export class CatalogStream implements Stream<Clause> {
     }
   }
 
-  /** The leading keys that Jamio can sort by. The row's own name is never one of them. */
+  /** The leading keys that Jamio can sort by. A row's own name it can test, but sorts by only as a column. */
   private orderingOf(order: readonly SortKey[]): Record<string, 'ASC' | 'DESC'> | undefined {
     const criteria = new Map<string, 'ASC' | 'DESC'>();
     for (const { subject, descending } of order) {
       const found = this.locate(subject);
-      if (found.in !== 'column' || subject.property === 'name' || ['TIME', 'REFERENCE'].includes(subject.type)) break;
+      const isOwnName = subject.property === 'name' && !this.model?.nameColumn;
+      if (found.in !== 'column' || isOwnName || ['TIME', 'REFERENCE'].includes(subject.type)) break;
       if (!criteria.has(found.column)) criteria.set(found.column, descending ? 'DESC' : 'ASC');
     }
     return criteria.size > 0 ? Object.fromEntries(criteria) : undefined;
@@ -138,16 +148,20 @@ export class CatalogStream implements Stream<Clause> {
 
   private locate({ property, field, type }: Subject): Whereabouts {
     const { fields } = this.listed;
-    // With a column that is called Name, nothing says which of the two that subject means.
-    const isNameAmbiguous = fields.some(({ column }) => column === 'Name');
+    const nameColumn = this.model?.nameColumn;
+    // With a column that is called Name, only the setting `name` says which of the two that subject means.
+    const isNameAmbiguous = nameColumn !== 'Name' && fields.some(({ column }) => column === 'Name');
     if (field) {
       const column = findNamed(fields, field.name)?.column;
       if (column === undefined) {
         return this.inRecord(`the field ${quote(field.name)}`, 'It is no column of its catalog.');
       }
-      return field.isMultiValue || field.type !== type || column === 'Name' ? { in: 'row' } : { in: 'column', column };
+      const isInDoubt = column === 'Name' && isNameAmbiguous;
+      return field.isMultiValue || field.type !== type || isInDoubt ? { in: 'row' } : { in: 'column', column };
     }
-    if (property === 'name') return isNameAmbiguous ? { in: 'row' } : { in: 'column', column: 'Name' };
+    if (property === 'name') {
+      return isNameAmbiguous && !nameColumn ? { in: 'row' } : { in: 'column', column: nameColumn ?? 'Name' };
+    }
     if (property === 'pageCount' || !this.model) return { in: 'nowhere' };
     if (property !== 'createdAt' && property !== 'modifiedAt') {
       return this.inRecord(property, 'Its catalog does not show that.');

@@ -50,6 +50,10 @@ export class Pager {
       : this.read(offset, count, earlier);
   }
 
+  callsFor(rows: number): number {
+    return Math.ceil(rows / this.largest);
+  }
+
   /** The smallest page that holds the whole range, so that a range which straddles round pages is still one call. */
   private pageFor(offset: number, count: number, earlier: number): NumberedPage {
     const end = offset + count;
@@ -57,7 +61,8 @@ export class Pager {
     // One reply cannot change halfway, as a run of pages can.
     if (wantsAll && end > LARGEST_PAGE && this.largest === LARGEST_PAGE) return { PageSize: UNPAGED, PageNumber: 1 };
 
-    for (const from of [offset - earlier, offset]) {
+    // Where the earlier rows are what is wanted, a page that starts at the offset would be of no use.
+    for (const from of count > earlier ? [offset - earlier, offset] : [offset - earlier]) {
       for (let size = end - from; size <= this.largest; size++) {
         const index = Math.floor(from / size);
         if ((index + 1) * size >= end) return { PageSize: size, PageNumber: index + 1 };

@@ -19,8 +19,9 @@ import { foldersOf } from './folders.js';
 import { entryNumber, entryRoute, ROOT } from './ids.js';
 import { getEntries } from './look-up.js';
 import { Metadata } from './metadata.js';
-import type { OpenSearches } from './search/open-search.js';
-import { ChildrenStream, SearchStream } from './search/streams.js';
+import { ChildrenStream } from './search/children-stream.js';
+import { SearchStream } from './search/search-stream.js';
+import type { Searches } from './search/searches.js';
 import { readTask, toTask } from './tasks.js';
 import { pageText } from './wire.js';
 import { versionsOf } from './write/versions.js';
@@ -30,7 +31,7 @@ export class LaserficheClient implements SourceClient {
   constructor(
     readonly api: Api,
     readonly definitions: Definitions,
-    private readonly searches: OpenSearches,
+    private readonly searches: Searches,
   ) {}
 
   get fields(): FieldReader {
@@ -94,9 +95,8 @@ export class LaserficheClient implements SourceClient {
   streams(parent?: OnlyParent): Stream[] {
     // The root's path cannot be written in a search, so its children are always listed, and filtered by the gateway.
     const isListed = parent && (parent.isOnlyTest || entryNumber(parent.folderId) === ROOT);
-    return [
-      isListed ? new ChildrenStream(parent.folderId, this.api, this.definitions, this.searches) : this.catalogStream(),
-    ];
+    const search = this.catalogStream();
+    return [isListed ? new ChildrenStream(parent.folderId, search, this.api.server) : search];
   }
 
   catalogStream(): SearchStream {

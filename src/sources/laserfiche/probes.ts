@@ -1,15 +1,18 @@
 import { expect, needs, type Checklist } from '../../model/checklist.js';
 import { NO_WANTS, type Entry, type Wants } from '../../model/entry.js';
 import { findNamed } from '../../model/names.js';
+import type { Bound } from '../../model/stream.js';
 import { addDays } from '../../model/time.js';
+import { compareValues, type Cell, type FieldType } from '../../model/values.js';
 import { checkAssumptions } from '../common-checks.js';
 import type { LaserficheClient } from './client.js';
 import { entryNumber, ROOT } from './ids.js';
-import { and, EVERYTHING, or, without, type Clause } from './search/command.js';
+import { and, commandOf, EVERYTHING, or, without, type Clause } from './search/command.js';
 import { Projection, simpleSearch } from './search/listing.js';
 import { bracketed } from './search/text.js';
 
 const SAMPLE_SIZE = 50;
+const DATES = 'dates as YYYY-MM-DD';
 
 /** Tries what the vendor's documents leave open on entries whose properties are known, and compares. */
 export class Probes {
@@ -41,8 +44,10 @@ export class Probes {
       ['quotes', 'escaped quotes and brackets', () => this.escaping()],
       ['negation', 'negation', () => this.negation()],
       ['blanks', 'blank fields', () => this.blanks()],
-      ['dates', 'dates as YYYY-MM-DD', () => this.dates()],
+      ['dates', DATES, () => this.dates()],
+      ['times', 'times of day', () => this.times()],
       ['ordering', 'sort keys', () => this.sortKeys()],
+      ['ranges', 'ranges of a field', () => this.ranges()],
     ] as const;
     await checkAssumptions(checklist, config.evaluateInGateway, assumptions);
     if (capabilities.includes('PAGES')) {
@@ -127,19 +132,90 @@ export class Probes {
     await this.expectFinds(between(`${day.slice(0, 4)}-01-12`, `${day.slice(0, 4)}-12-01`), [entry]);
     await this.expectFinds(between(addDays(day, -1), addDays(day, 2)), [entry]);
     await this.expectFinds(between(addDays(day, 2), addDays(day, 400)), []);
+    if (this.client.api.server.isV1) return;
+
+    // In another zone than UTC, the entry nearest to midnight would be found on another day.
+    const byClock = this.sample
+      .filter(({ createdAt }) => createdAt)
+      .sort((a, b) => clockOf(a).localeCompare(clockOf(b)));
+    const edges = [...new Set([...byClock.slice(0, 1), ...byClock.slice(-1)])];
+    await this.expectFinds(or(edges.map(onItsOwnDay)), edges);
+  }
+
+  private async times(): Promise<void> {
+    const { evaluateInGateway } = this.client.api.server.config;
+    const datesFail = this.checklist.findings.some(({ check, outcome }) => check === DATES && outcome === 'failed');
+    if (datesFail || evaluateInGateway.includes('dates')) return;
+    const times = this.client.catalogStream().timesOf({ property: 'createdAt', type: 'DATE_TIME' }, 'LF:Created');
+    const support = needs(await times.probe(), 'two entries with a time of day');
+    expect(support !== 'none', 'It does not read YYYY-MM-DD HH:MM:SS, so the gateway will search by whole days.');
+  }
+
+  /** The two sides of a value have to hold each entry that has a value, once. */
+  private async ranges(): Promise<void> {
+    const { ranges } = this.client.catalogStream();
+    const definitions = (await this.client.definitions.fields([]))
+      .filter(({ isMultiValue, type }) => !isMultiValue && (type === 'TEXT' || type === 'DECIMAL'))
+      .slice(0, 10);
+    const rows = await this.search(withIds(this.sample), {
+      ...NO_WANTS,
+      fieldNames: definitions.map(({ name }) => name),
+    });
+    const tried = new Set<FieldType>();
+    for (const field of definitions) {
+      const valueOf = ({ fields }: Entry): Cell => findNamed(fields, field.name)?.cells[0] ?? null;
+      const having = rows.filter((row) => valueOf(row) !== null);
+      const middle = having[Math.floor(having.length / 2)];
+      if (!middle || tried.has(field.type)) continue;
+      const bound = valueOf(middle) as Bound;
+      const comparisons = (await ranges?.cutsOf({ field, type: field.type }))?.comparisons;
+      const [upTo, above] = [comparisons?.compare('lte', bound), comparisons?.compare('gt', bound)];
+      if (!upTo || !above) continue;
+
+      tried.add(field.type);
+      const low = new Set((await this.search(and([commandOf(upTo), withIds(having)]))).map(({ id }) => id));
+      const isLow = (row: Entry): boolean => compareValues(valueOf(row) ?? bound, bound, field.type) <= 0;
+      const isRight =
+        low.has(middle.id) && (!comparisons?.isExact || having.every((row) => isLow(row) === low.has(row.id)));
+      expect(isRight, `${commandOf(upTo)} did not find the entries whose value is up to that.`);
+      await this.expectFinds(
+        and([commandOf(above), withIds(having)]),
+        having.filter(({ id }) => !low.has(id)),
+      );
+    }
+    needs([...tried][0], 'field with a value');
   }
 
   private async sortKeys(): Promise<void> {
     needs(this.sample[1], 'two entries');
-    const keys = { name: 'name', creationTime: 'createdAt', lastModifiedTime: 'modifiedAt' } as const;
-    for (const [key, property] of Object.entries(keys)) {
-      const sorted = async (direction: string): Promise<string[]> =>
-        (await this.search(withIds(this.sample), NO_WANTS, `${key} ${direction},id asc`)).map((entry) =>
-          (entry[property] ?? '').toLowerCase(),
-        );
-      const [up, down] = [await sorted('asc'), await sorted('desc')];
+    const keys: Record<string, (entry: Entry) => string | number | null | undefined> = {
+      name: ({ name }) => name,
+      creationTime: ({ createdAt }) => createdAt && Date.parse(createdAt),
+      lastModifiedTime: ({ modifiedAt }) => modifiedAt && Date.parse(modifiedAt),
+      creator: ({ createdBy }) => createdBy,
+      templateName: ({ templateName }) => templateName,
+      extension: ({ file }) => file?.extension,
+      pageCount: ({ pageCount }) => pageCount,
+      [this.client.api.server.dialect.fileSizeProperty]: ({ file }) => file?.size,
+    };
+    const wants = { ...NO_WANTS, documentDetails: true };
+    for (const [key, valueOf] of Object.entries(keys)) {
+      const sorted = async (direction: string): Promise<(string | number)[]> =>
+        (await this.search(withIds(this.sample), wants, `${key} ${direction},id asc`))
+          .flatMap((entry) => valueOf(entry) ?? [])
+          .map((value) => (typeof value === 'string' ? value.toLowerCase() : value));
+      const down = await sorted('desc');
+      // The order of text is the server's own, so names are only seen to turn round, and other text to keep together.
+      const up = key === 'name' ? await sorted('asc') : down.toReversed();
       const isMirrored = up[0] === down.at(-1) && down[0] === up.at(-1);
-      const isInOrder = property === 'name' || up.every((time, index) => time >= (up[index - 1] ?? time));
+      const isInOrder =
+        key === 'name' ||
+        down.every((value, index) => {
+          const previous = down[index - 1] ?? value;
+          return typeof value === 'string'
+            ? value === previous || down.indexOf(value) === index
+            : value <= Number(previous);
+        });
       expect(isMirrored && isInOrder, `Rows did not come in the order of ${key}.`);
     }
   }
@@ -151,10 +227,21 @@ export class Probes {
     expect(isRight, `${shown} should find ${wanted.length} known entries, but found ${found.size}, or others.`);
   }
 
-  private async search(command: Clause, wants: Wants = NO_WANTS, orderBy?: string): Promise<Entry[]> {
+  private async search(command: Clause, wants: Wants = NO_WANTS, $orderby?: string): Promise<Entry[]> {
     const { api, definitions } = this.client;
-    return (await simpleSearch(await Projection.of(api, definitions, wants, orderBy), command)).entries;
+    return (
+      await simpleSearch(await Projection.of(api, definitions, wants, $orderby ? { $orderby } : undefined), command)
+    ).entries;
   }
+}
+
+function onItsOwnDay(entry: Entry): Clause {
+  const day = entry.createdAt?.slice(0, 10) ?? '';
+  return and([`{LF:Created>="${day}"}`, `{LF:Created<"${addDays(day, 1)}"}`, withIds([entry])]);
+}
+
+function clockOf({ createdAt }: Entry): string {
+  return createdAt?.slice(11) ?? '';
 }
 
 function withIds(entries: readonly Entry[]): Clause {

@@ -15,7 +15,7 @@ import { createDefinitionCache, Definitions } from './definitions.js';
 import { DIALECTS } from './dialects.js';
 import { diagnose } from './doctor.js';
 import { ID_FORMS, ROOT } from './ids.js';
-import { OpenSearches } from './search/open-search.js';
+import { Searches } from './search/searches.js';
 import { checkedSyntax } from './search/syntax.js';
 import type { LaserficheConfig } from './settings.js';
 
@@ -34,7 +34,7 @@ export class LaserficheSource implements Source {
   private readonly guard: SignInGuard;
   private readonly tokens = new Tokens();
   private readonly definitions = createDefinitionCache();
-  private readonly searches = new OpenSearches();
+  private readonly searches = new Searches();
 
   constructor(
     readonly id: string,

@@ -9,9 +9,10 @@ import type { Api } from '../api.js';
 import type { Definitions } from '../definitions.js';
 import { addInlineFields, selectFor, toEntry } from '../entries.js';
 import { entryCollection, type Collection, type WireEntry } from '../wire.js';
+import type { ServerOrder } from './sort-keys.js';
 
 const FIELDS_PER_CALL = 10;
-const ROWS_PER_CALL = 150;
+export const ROWS_PER_CALL = 150;
 
 /** What to ask of each row of a listing or search. */
 export class Projection {
@@ -20,17 +21,17 @@ export class Projection {
     private readonly wants: Wants,
     /** One group for each call that a page takes. */
     readonly fieldGroups: FieldDefinition[][],
-    private readonly orderBy?: string,
+    readonly order?: ServerOrder,
   ) {}
 
-  static async of(api: Api, definitions: Definitions, wants: Wants, orderBy?: string): Promise<Projection> {
+  static async of(api: Api, definitions: Definitions, wants: Wants, order?: ServerOrder): Promise<Projection> {
     const groups = chunk(await definitions.fieldsNamed(wants.fieldNames), FIELDS_PER_CALL);
-    return new Projection(api, wants, groups.length > 0 ? groups : [[]], orderBy);
+    return new Projection(api, wants, groups.length > 0 ? groups : [[]], order);
   }
 
   query(group: number): Query {
     const fields = this.fieldGroups[group]?.map(({ name }) => name);
-    return { $select: selectFor(this.wants, this.api.server), $orderby: this.orderBy, fields };
+    return { $select: selectFor(this.wants, this.api.server), ...this.order, fields };
   }
 
   /** `pages` holds the same rows once for each group of fields. */
@@ -49,7 +50,7 @@ export async function simpleSearch(
 ): Promise<{ entries: Entry[]; isCut: boolean }> {
   const { api } = projection;
   const search = async (group: number): Promise<{ rows: WireEntry[]; isCut: boolean }> => {
-    const query = projection.query(group);
+    const query = { ...projection.query(group), groupByEntryType: undefined };
     const reply = await api.send({
       method: 'POST',
       route: 'SimpleSearches',
@@ -64,7 +65,12 @@ export async function simpleSearch(
   };
   const { rows, isCut } = await search(0);
   const others = isCut || rows.length === 0 ? [] : projection.fieldGroups.slice(1).map((_, index) => search(index + 1));
-  return { entries: projection.entriesOf([rows, ...(await Promise.all(others)).map((other) => other.rows)]), isCut };
+  const entries = projection.entriesOf([rows, ...(await Promise.all(others)).map((other) => other.rows)]);
+  // This route alone cannot put folders first.
+  if (projection.order?.groupByEntryType) {
+    entries.sort((a, b) => Number(b.kind === 'FOLDER') - Number(a.kind === 'FOLDER'));
+  }
+  return { entries, isCut };
 }
 
 /** A folder's children, or the results of an open search, a page at a time. */
@@ -78,26 +84,33 @@ export class Listing {
     private readonly route: string,
   ) {}
 
-  async read(offset: number, count: number): Promise<Batch> {
+  /** Reads the `earlier` rows too, as far as they fit in the same call. */
+  async read(offset: number, count: number, earlier = 0): Promise<Batch> {
+    const before = Math.max(0, Math.min(earlier, ROWS_PER_CALL - count));
     try {
-      return await this.readFrom(offset, count);
+      return await this.readFrom(offset, count, before);
     } catch (error) {
       // Some v1 builds refuse paging parameters on search results. Their next links still lead to any row.
       if (!this.projection.api.server.isV1 || !this.takesPaging || !hasCode(error, 'BAD_USER_INPUT')) throw error;
       this.takesPaging = false;
-      return this.readFrom(offset, count);
+      return this.readFrom(offset, count, before);
     }
   }
 
-  private async readFrom(offset: number, count: number): Promise<Batch> {
+  checkAffords(rows: number): void {
+    const { api, fieldGroups } = this.projection;
+    api.server.upstream.checkAffordsScan(api.principal, Math.ceil(rows / ROWS_PER_CALL) * fieldGroups.length);
+  }
+
+  private async readFrom(offset: number, count: number, before: number): Promise<Batch> {
     const isOnward =
-      this.next?.links[0] && (this.takesPaging ? this.next.offset === offset : this.next.offset <= offset);
+      this.next?.links[0] && (this.takesPaging ? this.next.offset === offset - before : this.next.offset <= offset);
     if (!isOnward) {
-      this.next = { offset: this.takesPaging ? offset : 0, links: [] };
+      this.next = { offset: this.takesPaging ? offset - before : 0, links: [] };
       this.followed.clear();
     }
     let batch: Batch;
-    do batch = await this.readNext(this.takesPaging ? Math.min(count, ROWS_PER_CALL) : undefined);
+    do batch = await this.readNext(this.takesPaging ? Math.min(before + count, ROWS_PER_CALL) : undefined);
     while (this.next?.links[0] && this.next.offset <= offset);
     return batch;
   }

@@ -30,6 +30,12 @@ export function exactPatternOf(operator: 'eq' | TextOperator, text: string): str
   return anchor(operator, text.replaceAll('"', '\\"'));
 }
 
+/** As much of a text as can stand in a comparison, where a wildcard would mean nothing sure. */
+export function writablePrefix(text: string, escapesQuotes: boolean): string {
+  const end = (escapesQuotes ? text : text.replaceAll('"', '?')).search(UNWRITABLE);
+  return end < 0 ? text : text.slice(0, end);
+}
+
 function anchor(operator: 'eq' | TextOperator, text: string): string {
   const before = operator === 'contains' || operator === 'endsWith' ? '*' : '';
   const after = operator === 'contains' || operator === 'startsWith' ? '*' : '';

@@ -1,30 +1,26 @@
-import { allOf, leaf, type Condition } from '../../../model/condition.js';
-import { isOrderOperator, type Comparison, type Subject, type Test } from '../../../model/filter.js';
-import { localIdOf } from '../../../model/ids.js';
+import { leaf } from '../../../model/condition.js';
+import { isOrderOperator, type Comparison, type FolderHandle, type Subject, type Test } from '../../../model/filter.js';
 import { findNamed } from '../../../model/names.js';
 import { atMost, exactly, type Bounds } from '../../../model/stream.js';
-import { addDays } from '../../../model/time.js';
 import { isNumeric, textOf } from '../../../model/values.js';
-import type { Server } from '../api.js';
+import type { Api } from '../api.js';
 import type { Definitions } from '../definitions.js';
-import { ROOT } from '../ids.js';
-import { and, EVERYTHING, SYMBOLS, without, type Clause } from './command.js';
+import { entryNumber, ROOT } from '../ids.js';
+import { EVERYTHING, SYMBOLS, without, type Clause } from './command.js';
 import { criteriaClause, lookIn } from './criteria.js';
+import { inUnwritableFolder, type FindAll } from './folder-tree.js';
 import { fullTextClause } from './full-text.js';
+import { clauseOf, keyOf } from './keys.js';
 import { bracketed, isWritablePath, patternOf } from './text.js';
-
-const KEYS = {
-  name: 'LF:Name',
-  createdAt: 'LF:Created',
-  modifiedAt: 'LF:Modified',
-  createdBy: 'LF:Creator',
-  extension: 'LF:Ext',
-  pageCount: 'LF:PageCount',
-  fileSize: 'LF:EDocSize',
-};
+import type { Times } from './times.js';
 
 const TYPES = { DOCUMENT: 'D', FOLDER: 'F', SHORTCUT: 'S' };
-const DOCUMENTS: Clause = '{LF:Name="*", Type=D}';
+
+/** Some tests can be said only after asking the server. */
+interface Enquiries {
+  findAll: FindAll;
+  timesOf(subject: Subject, key: string): Times;
+}
 
 /** Says each test in search syntax, or says how far short of it the syntax falls. */
 export class Translator {
@@ -33,12 +29,14 @@ export class Translator {
   private readonly findsFilled: boolean;
 
   constructor(
-    { config }: Server,
+    private readonly api: Api,
     private readonly definitions: Definitions,
+    private readonly enquiries: Enquiries,
   ) {
-    this.escapesQuotes = !config.evaluateInGateway.includes('quotes');
-    this.readsDates = !config.evaluateInGateway.includes('dates');
-    this.findsFilled = !config.evaluateInGateway.includes('blanks');
+    const { evaluateInGateway } = api.server.config;
+    this.escapesQuotes = !evaluateInGateway.includes('quotes');
+    this.readsDates = !evaluateInGateway.includes('dates');
+    this.findsFilled = !evaluateInGateway.includes('blanks');
   }
 
   async translate(test: Test): Promise<Bounds<Clause>> {
@@ -56,8 +54,7 @@ export class Translator {
         return (isExact ? exactly : atMost)(test.name !== '' && leaf(`{LF:Tags=${quoted}}`));
       }
       case 'inFolder':
-        if (Number(localIdOf(test.folder.id)) !== ROOT) return this.inFolder(await test.folder.path(), test.recursive);
-        return test.recursive ? exactly(leaf(without(EVERYTHING, `{LF:ID=${ROOT}}`))) : atMost(true);
+        return this.inFolder(test.folder, test.recursive);
       case 'text':
         return exactly(leaf(fullTextClause(test.search)));
       case 'native':
@@ -72,28 +69,24 @@ export class Translator {
     return written ? exactly(leaf(`{${written}}`)) : atMost(true);
   }
 
-  private inFolder(path: string, recursive: boolean): Bounds<Clause> {
+  private async inFolder(folder: FolderHandle, recursive: boolean): Promise<Bounds<Clause>> {
+    const { id } = folder;
+    if (entryNumber(id) === ROOT) {
+      return recursive ? exactly(leaf(without(EVERYTHING, `{LF:ID=${ROOT}}`))) : atMost(true);
+    }
+    const path = await folder.path();
     if (isWritablePath(path)) return exactly(leaf(lookIn(path, recursive)));
-    const names = path.split('\\');
-    const writable = names
-      .slice(
-        0,
-        names.findIndex((name) => !isWritablePath(name)),
-      )
-      .join('\\');
-    const underAncestor = writable.includes('\\') ? leaf(lookIn(writable, true)) : true;
-    const parentName = patternOf('eq', names.at(-1) ?? '', false).quoted;
-    return atMost(allOf([underAncestor, recursive || leaf(`{LF:ParentName=${parentName}}`)]));
+    return inUnwritableFolder(this.api, { id, path, recursive }, (...search) => this.enquiries.findAll(...search));
   }
 
   private filled(subject: Subject): Bounds<Clause> {
-    const key = this.keyOf(subject);
+    const key = keyOf(subject, this.escapesQuotes);
     return key && this.findsFilled ? exactly(leaf(clauseOf(subject, `${key}="*"`))) : atMost(true);
   }
 
-  private comparison(test: Comparison): Bounds<Clause> {
+  private comparison(test: Comparison): Bounds<Clause> | Promise<Bounds<Clause>> {
     const { subject, operator } = test;
-    const key = this.keyOf(subject);
+    const key = keyOf(subject, this.escapesQuotes);
     if (!key) return atMost(true);
     const operand = textOf(test.value);
     const mustBeFilled = atMost(subject.field ? this.filled(subject).superset : true);
@@ -105,47 +98,12 @@ export class Translator {
       return (isExact ? exactly : atMost)(leaf(clauseOf(subject, `${key}=${quoted}`)));
     }
     if (operator !== 'eq' && !isOrderOperator(operator)) return mustBeFilled;
-    if (subject.type === 'DATE_TIME' && this.readsDates) return byWholeDays(key, operator, operand.slice(0, 10));
+    if (subject.type === 'DATE_TIME' && this.readsDates) {
+      return this.enquiries.timesOf(subject, key).translate(operator, operand);
+    }
     if (!isNumeric(subject.type) && !(subject.type === 'DATE' && this.readsDates)) return mustBeFilled;
     // The server might round digits that it cannot store.
     if (isNumeric(subject.type) && /\.\d{6}|\d{14}/.test(operand) && subject.field) return mustBeFilled;
     return exactly(leaf(clauseOf(subject, key + SYMBOLS[operator] + (subject.field ? `"${operand}"` : operand))));
   }
-
-  private keyOf({ property, field }: Subject): string | undefined {
-    if (property) return KEYS[property];
-    const name = bracketed(field.name, this.escapesQuotes);
-    return name && `[]:${name}`;
-  }
-}
-
-/** A property that an entry lacks is blank here, where Laserfiche might take it as 0. */
-function clauseOf({ property }: Subject, test: string): Clause {
-  switch (property) {
-    case 'name':
-      return `{${test}, Type=DFS}`;
-    case 'extension':
-    case 'pageCount':
-      return and([`{${test}}`, DOCUMENTS]);
-    case 'fileSize':
-      return and([`{${test}}`, '{LF:EDocSize>0}']);
-    default:
-      return `{${test}}`;
-  }
-}
-
-/**
- * Neither the zone nor the precision of a time in a search is documented, so the bounds are whole days, far enough
- * out for any zone. Only >= and < are used: they mean the same whether a date is its midnight or its whole day.
- */
-function byWholeDays(key: string, operator: keyof typeof SYMBOLS, day: string): Bounds<Clause> {
-  const bound = (symbol: string, days: number, outOfRange: boolean): Condition<Clause> => {
-    const date = addDays(day, days);
-    return date ? leaf(`{${key}${symbol}"${date}"}`) : outOfRange;
-  };
-  if (operator === 'eq') return atMost(allOf([bound('>=', -1, true), bound('<', 2, true)]));
-  if (operator === 'gt' || operator === 'gte') {
-    return { superset: bound('>=', -1, true), subset: bound('>=', 2, false) };
-  }
-  return { superset: bound('<', 2, true), subset: bound('<', -1, false) };
 }

@@ -1,9 +1,15 @@
-import { GatewayError } from '../model/errors.js';
-import type { Row } from './order.js';
-import type { RowWindow } from './window.js';
+import { GatewayError } from '../../model/errors.js';
+import type { Stream } from '../../model/stream.js';
+
+const ROWS_WITH_BUDGET = 5000;
+const ROWS_WITHOUT_BUDGET = 100_000;
+
+export function scanLimitOf(stream: Stream | undefined, configured?: number): number {
+  return configured ?? (stream?.hasCallBudget ? ROWS_WITH_BUDGET : ROWS_WITHOUT_BUDGET);
+}
 
 /** How many rows of one source the gateway may still go through by itself, for one list. */
-export class Scan {
+export class ScanAllowance {
   private spent = 0;
 
   constructor(
@@ -11,17 +17,19 @@ export class Scan {
     readonly limit: number,
   ) {}
 
+  get left(): number {
+    return this.limit - this.spent;
+  }
+
   /** `purpose` completes "would have to read more than N rows to …". */
   spend(rows: number, purpose: string): void {
     this.spent += rows;
     if (this.spent > this.limit) throw this.exceeded(purpose);
   }
 
-  async readAll(window: RowWindow, purpose: string): Promise<Row[]> {
-    const rows = await window.all(this.limit - this.spent);
-    if (!rows) throw this.exceeded(purpose);
-    this.spend(rows.length, purpose);
-    return rows;
+  /** For work that is allowed the whole limit, whatever else has spent. */
+  afresh(limit = this.limit): ScanAllowance {
+    return new ScanAllowance(this.sourceId, limit);
   }
 
   exceeded(purpose: string): GatewayError {

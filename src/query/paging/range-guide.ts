@@ -1,0 +1,233 @@
+import { localIdOf } from '../../model/ids.js';
+import type { Bound } from '../../model/stream.js';
+import type { Row } from '../order.js';
+import type { Axis } from './axis.js';
+import type { Cut, Hint, Rung } from './position.js';
+
+/** A range aims at this share of a glance, which leaves room for chance. */
+const FILL = 0.72;
+/** What each row of a first sample is taken to stand for, when nothing says how long the list is. */
+const FIRST_WEIGHT = 30;
+const MOST_GROWTH = 4;
+/** The multiples of a range at which a hint keeps a rung. */
+const KEPT_RANGES = [1, 2, 3, 4, 5, 6, 10, 30, 100, 500];
+const LONGEST_KEPT_VALUE = 120;
+const MOST_KEPT_RUNGS = 20;
+const MOST_ROWS = 2 ** 30;
+
+/**
+ * Guesses where the next range should end, so that it fits one glance. A bad guess costs calls and nothing else.
+ *
+ * It keeps a ladder of values that lie ahead, each with the number of rows expected up to it. A range that turns out too
+ * large gives a sample, whose values become finer rungs below that range's end. A range that fits corrects the
+ * expectations. Numbers and dates also have a stride, so that the next page needs no ladder.
+ */
+export class RangeGuide {
+  /** The ranges in a row that were too large. */
+  overflows = 0;
+  surveys = 0;
+  isAtHighIds: boolean;
+
+  private readonly passed: Rung[] = [];
+  private ahead: Rung[];
+  private stride?: number;
+  private isBiased: boolean;
+  private isTrending = false;
+  private surveyedAt = 0;
+  private emptyStrides = 0;
+  private readonly tried = new Set<Bound>();
+  private readonly aim: number;
+
+  constructor(
+    private readonly axis: Axis,
+    private readonly glanceRows: number,
+    hint?: Hint,
+  ) {
+    this.aim = Math.ceil(glanceRows * FILL);
+    this.ahead = (hint?.rungs ?? []).filter(({ value }) => axis.canCutAt(value)).map((rung) => ({ ...rung }));
+    this.stride = hint?.stride;
+    this.isAtHighIds = hint?.isAtHighIds ?? false;
+    this.isBiased = hint?.isBiased ?? false;
+  }
+
+  /** Whether glances have stopped being worth their calls, as when the source always shows the same end of a range. */
+  get needsSurvey(): boolean {
+    return this.overflows >= (this.isBiased ? 1 : this.isTrending ? 3 : 4) && this.overflows !== this.surveyedAt;
+  }
+
+  /** Whether the value has too many rows for a glance. */
+  isRun({ seen, rows }: Rung): boolean {
+    return seen >= Math.min(3, this.glanceRows) && rows > this.glanceRows;
+  }
+
+  /** Whether this rung has been too far before, and no sample has given a nearer one. */
+  isStuckAt(goal: Rung | undefined): boolean {
+    return this.overflows > 0 && (!goal || (this.tried.has(goal.value) && !this.isRun(goal)));
+  }
+
+  /** The rung at which a range of about `rows` ends. Undefined stands for the end of the list. */
+  next(from: Bound | undefined, rows = this.aim): Rung | undefined {
+    if (from !== undefined && this.axis.isExact) this.dropBefore(from);
+    let [goal, expected]: [Rung | undefined, number] = [undefined, 0];
+    for (const rung of this.ahead) {
+      if (this.isRun(rung)) return rung;
+      if (goal && expected + rung.rows > rows) break;
+      [goal, expected] = [rung, expected + rung.rows];
+    }
+    const canStride = from !== undefined && this.stride && this.overflows === 0 && this.emptyStrides < 2;
+    const value =
+      canStride && (!goal || expected > 2 * rows) ? this.axis.moved(from, (this.stride ?? 0) * rows) : undefined;
+    if (value === undefined || (goal && this.axis.compare(value, goal.value) >= 0)) return goal;
+    this.ahead.unshift({ value, rows, seen: 0 });
+    return this.ahead[0];
+  }
+
+  /** The range up to `goal` has been read. It had `rows`, and `found` with those of a run at the goal. */
+  fitted(goal: Rung, rows: readonly Row[], found: number): void {
+    const wasRun = this.isRun(goal);
+    const used = this.ahead.splice(0, this.ahead.indexOf(goal) + 1);
+    // Under another collation, rows come that the ladder had further up.
+    const values = new Set(rows.map((row) => this.axis.valueOf(row)));
+    this.ahead = this.ahead.filter(({ value }) => !values.has(value));
+    if (found <= this.glanceRows || !wasRun) {
+      const correction = (found + 1) / (sumOf(used) + 1);
+      for (const rung of this.ahead) rung.rows = Math.min(Math.max(rung.seen, rung.rows * correction), MOST_ROWS);
+    }
+
+    // Where ranges decide the order, the same page has to be read in the same ranges again.
+    const weight = this.axis.isExact ? found : wasRun ? Math.max(found, goal.rows) : this.aim;
+    if (found > 0) this.passed.push({ value: goal.value, rows: weight, seen: wasRun ? goal.seen : 0 });
+    if (found > 0 || this.axis.isExact) [this.overflows, this.surveyedAt, this.surveys] = [0, 0, 0];
+    if (found > 0) this.tried.clear();
+    else this.tried.add(goal.value);
+    this.emptyStrides = found === 0 ? this.emptyStrides + 1 : 0;
+  }
+
+  /** Learns the stride from a range that fits. One that ends at a run says only that runs may follow as closely. */
+  measure(from: Bound | undefined, goal: Rung, rows: readonly Row[]): void {
+    const start = from ?? (rows[0] && this.axis.valueOf(rows[0]));
+    const width = start === undefined ? 0 : this.axis.distance(start, goal.value);
+    const fewestRows = this.isRun(goal) && rows.length === 0 ? this.aim : this.aim / MOST_GROWTH;
+    if (width > 0) this.stride = width / Math.max(rows.length, fewestRows);
+  }
+
+  /** The range up to `goal` was too large. `total` is its size, where a survey has counted it. */
+  overflowed(goal: Rung | undefined, sample: readonly Row[], total?: number): void {
+    const isShortOfRun = goal !== undefined && this.isRun(goal);
+    const inside = this.ahead.splice(0, goal ? this.ahead.indexOf(goal) + Number(!isShortOfRun) : Infinity);
+    const expected = goal ? sumOf(inside) : FIRST_WEIGHT * this.glanceRows;
+    if (goal && !isShortOfRun) this.tried.add(goal.value);
+    if (total === undefined) this.overflows++;
+    else [this.surveyedAt, this.surveys] = [this.overflows, this.surveys + 1];
+
+    const rungs = this.rungsOf(sample, inside, goal);
+    const trend = this.trendOf(sample);
+    this.isTrending = Math.abs(trend) > 0.6;
+    this.isAtHighIds = this.isTrending ? trend < 0 : !this.isAtHighIds;
+    if (total !== undefined) this.isBiased = this.isTrending;
+    // Where values follow ids, a sample from the right end is the very rows that come next.
+    const isDense = this.isTrending && (total !== undefined || this.overflows === 1);
+    const seen = Math.max(
+      1,
+      rungs.reduce((sum, rung) => sum + rung.seen, 0),
+    );
+    const guess = Math.max(expected / seen, 2 * MOST_GROWTH ** (this.overflows - 1));
+    const weight = isDense ? 1 : Math.min(total === undefined ? guess : total / seen, MOST_ROWS / seen);
+    for (const rung of rungs) rung.rows = rung.seen * weight;
+
+    const end = rungs.find(({ value }) => value === goal?.value);
+    const below = rungs.filter((rung) => rung !== end && !this.tried.has(rung.value));
+    const last = goal && !isShortOfRun ? [{ value: goal.value, seen: end?.seen ?? 0, rows: end?.rows || weight }] : [];
+    this.ahead.unshift(...below, ...last);
+    // One value that fills most of a sample is a run, however its rows lie.
+    for (const rung of this.ahead) if (rung.seen > this.aim) rung.rows = Math.max(rung.rows, 2 * this.glanceRows);
+  }
+
+  /** For a page that starts where this one did. */
+  hintForSamePage(): Hint {
+    return this.hintOf([...this.passed, ...this.thinned(this.ahead)]);
+  }
+
+  /** For a page that goes on after the range that ends at `end`. */
+  hintAfter(end: Cut | undefined): Hint {
+    if (this.stride && this.axis.isExact) return this.hintOf([]);
+    const rungs = [...this.passed, ...this.ahead];
+    const index = rungs.findIndex(({ value }) => value === end?.value);
+    const later = rungs.slice(Math.max(0, index + Number(end?.isAbove === this.axis.isRising)));
+    return this.hintOf(this.thinned(later));
+  }
+
+  /** The range that ends here was read by an earlier page. */
+  forget(end: Cut): void {
+    if (end.isAbove === this.axis.isRising) this.ahead = this.ahead.filter(({ value }) => value !== end.value);
+  }
+
+  private hintOf(rungs: readonly Rung[]): Hint {
+    const kept = rungs.filter(({ value }) => String(value).length <= LONGEST_KEPT_VALUE).slice(0, MOST_KEPT_RUNGS);
+    return {
+      rungs: kept.map((rung) => ({ ...rung, rows: Math.round(rung.rows) })),
+      stride: this.stride && Number(this.stride.toPrecision(3)),
+      isAtHighIds: this.isAtHighIds || undefined,
+      isBiased: this.isBiased || undefined,
+    };
+  }
+
+  /** A few rungs that stand for all, close together at first. */
+  private thinned(rungs: readonly Rung[]): Rung[] {
+    const kept: Rung[] = [];
+    let rows = 0;
+    for (const [index, rung] of rungs.entries()) {
+      const ranges = KEPT_RANGES[kept.length];
+      if (ranges === undefined) break;
+      const room = (ranges - (KEPT_RANGES[kept.length - 1] ?? 0)) * this.aim;
+      const next = rungs[index + 1];
+      rows = Math.min(rows + rung.rows, MOST_ROWS);
+      if (!this.isRun(rung) && next && rows + next.rows <= room) continue;
+      kept.push({ value: rung.value, rows, seen: this.isRun(rung) ? rung.seen : 0 });
+      rows = 0;
+    }
+    return kept;
+  }
+
+  private dropBefore(from: Bound): void {
+    this.ahead = this.ahead.filter(({ value }) => this.axis.compare(value, from) >= 0);
+  }
+
+  /** The values of a sample in order, among those that earlier samples of the same range gave. */
+  private rungsOf(sample: readonly Row[], earlier: readonly Rung[], goal: Rung | undefined): Rung[] {
+    const { axis } = this;
+    const found = sample.flatMap((row) => {
+      const value = axis.valueOf(row);
+      const bounds = value === undefined ? [] : axis.boundsFor(value);
+      return bounds.map((bound) => ({ value: bound, seen: bounds.length === 1 && bound === value ? 1 : 0, rows: 0 }));
+    });
+    const rungs: Rung[] = [];
+    const known = earlier.filter((rung) => rung !== goal).map(({ value }) => ({ value, seen: -1, rows: 0 }));
+    for (const rung of [...found, ...known].sort((a, b) => axis.compare(a.value, b.value))) {
+      const last = rungs.at(-1);
+      const value = goal && axis.compare(rung.value, goal.value) === 0 ? goal.value : rung.value;
+      if (last && axis.compare(last.value, value) === 0) last.seen += Math.max(rung.seen, 0);
+      else rungs.push({ value, seen: Math.abs(rung.seen), rows: 0 });
+    }
+    return rungs;
+  }
+
+  /** From 1, where later values have higher ids, to -1, where they have lower ones. */
+  private trendOf(sample: readonly Row[]): number {
+    const points = sample
+      .flatMap((row) => {
+        const value = this.axis.valueOf(row);
+        return value === undefined ? [] : { value, id: Number(localIdOf(row.id)) };
+      })
+      .sort((a, b) => a.id - b.id);
+    const half = Math.floor(points.length / 2);
+    const signs = points
+      .slice(0, half)
+      .map(({ value }, index) => this.axis.compare(points[half + index]?.value ?? value, value));
+    return signs.reduce((sum, sign) => sum + Math.sign(sign), 0) / Math.max(half, 1);
+  }
+}
+
+function sumOf(rungs: readonly Rung[]): number {
+  return rungs.reduce((sum, { rows }) => sum + rows, 0);
+}
