@@ -3,6 +3,11 @@ import { onTestFinished, vi } from 'vitest';
 /** Shorter timers belong to connection pools, which outlive a test. */
 const SHORTEST_MS = 1000;
 
+// The steady clock may never go back, so it keeps what every test of the worker has skipped.
+const realSteadyNow = performance.now.bind(performance);
+let skippedInAll = 0;
+performance.now = () => realSteadyNow() + skippedInAll;
+
 /**
  * Lets the running test skip time, in place of waiting for a deadline. Between skips the clock runs as usual:
  * Vitest's fake timers would also stop those of the sockets, which the worker's other tests go on using.
@@ -33,9 +38,10 @@ export function skippableClock() {
   });
 
   return {
-    /** Moves `Date.now` on, and fires the timers that were set since this clock was made and are then due. */
+    /** Moves the clocks on, and fires the timers that were set since this clock was made and are then due. */
     skip(milliseconds: number) {
       skipped += milliseconds;
+      skippedInAll += milliseconds;
       for (const [timer, { dueAt, fire }] of [...pending].sort(([, a], [, b]) => a.dueAt - b.dueAt)) {
         if (dueAt > Date.now() || !pending.has(timer)) continue;
         clearTimeout(timer as NodeJS.Timeout);

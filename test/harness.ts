@@ -1,3 +1,4 @@
+import { request } from 'node:http';
 import { afterAll, beforeAll, expect, inject, onTestFinished } from 'vitest';
 import { startGateway, startSandbox, type Gateway, type Sandbox, type SandboxOptions } from '../src/index.js';
 import { violationsOf } from './conformance/openapi.js';
@@ -51,6 +52,20 @@ export class Client {
     expect(result.errors, `expected an error, but got ${JSON.stringify(result.data)}`).toBeDefined();
     const [{ extensions, ...error }] = result.errors;
     return { ...error, ...extensions };
+  }
+
+  /**
+   * Sends an operation, and returns the function by which its caller leaves. An aborted `fetch` would do, but on
+   * Node 22 it leaves a new, silent connection behind, for which a gateway that closes waits.
+   */
+  sendAndLeave(query: string) {
+    const headers = { 'content-type': 'application/json', ...DEMO };
+    const sent = request(`${this.url}/graphql`, { method: 'POST', headers, agent: false });
+    const outcome = new Promise<string>((resolve) =>
+      sent.on('response', () => resolve('answered')).on('error', () => resolve('left')),
+    );
+    sent.end(JSON.stringify({ query }));
+    return () => (sent.destroy(), outcome);
   }
 
   /** A multipart request. `files` maps a path below `variables` to its file, in the order of sending. */

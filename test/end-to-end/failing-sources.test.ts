@@ -2,7 +2,7 @@ import { createServer, type IncomingHttpHeaders } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { never, signal, skippableClock } from '../clock.js';
-import { DEMO, smallWorld, startWorld } from '../harness.js';
+import { smallWorld, startWorld } from '../harness.js';
 import { generatedIds, range, record } from './samples.js';
 
 const LISTS = {
@@ -110,20 +110,16 @@ describe.each(['laserfiche', 'jamio'] as const)('a read of %s', (server) => {
 
   it('is cancelled when its caller leaves', async () => {
     const world = await signedIn();
-    const leave = new AbortController();
+    const arrival = signal();
     let wasCancelled = false;
     world.sandbox[server].intercept(({ response }) => {
       response.once('close', () => (wasCancelled = true));
-      leave.abort();
+      arrival.give();
       return never();
     });
-    const request = {
-      method: 'POST',
-      headers: { ...DEMO, 'content-type': 'application/json' },
-      body: JSON.stringify({ query }),
-      signal: leave.signal,
-    };
-    await expect(fetch(`${world.url}/graphql`, request)).rejects.toThrow();
+    const leave = world.sendAndLeave(query);
+    await arrival.given;
+    expect(await leave()).toBe('left');
     await expect.poll(() => wasCancelled).toBe(true);
   });
 });
@@ -261,16 +257,9 @@ describe('searches', () => {
 
   it('are closed when their caller leaves', async () => {
     const world = await signedIn(undefined, { ...MANY, laserfiche: { taskMs: 20_000 } });
-    const leave = new AbortController();
-    const request = {
-      method: 'POST',
-      headers: { ...DEMO, 'content-type': 'application/json' },
-      body: JSON.stringify({ query: LARGE_SEARCH }),
-      signal: leave.signal,
-    };
-    const answer = fetch(`${world.url}/graphql`, request).catch(() => 'left');
+    const leave = world.sendAndLeave(LARGE_SEARCH);
     await expect.poll(world.sandbox.laserfiche.openSearches).toBe(1);
-    leave.abort();
+    const answer = leave();
     await expect.poll(world.sandbox.laserfiche.openSearches).toBe(0);
     expect(await answer).toBe('left');
   });

@@ -6,9 +6,9 @@ import { DEMO, GUEST, sharedWorld, signedInAs, smallWorld, type World } from '..
 const TEMPLATES = '{ templates(sources: ["archive"]) { name } }';
 const NAME = '{ entry(id: "archive:20") { name } }';
 
-async function post({ url }: World, body: object, signal?: AbortSignal): Promise<any> {
+async function post({ url }: World, body: object): Promise<any> {
   const headers = { ...DEMO, 'content-type': 'application/json' };
-  return (await fetch(`${url}/graphql`, { method: 'POST', headers, body: JSON.stringify(body), signal })).json();
+  return (await fetch(`${url}/graphql`, { method: 'POST', headers, body: JSON.stringify(body) })).json();
 }
 
 describe("Laserfiche's definitions", () => {
@@ -78,16 +78,16 @@ describe("Laserfiche's definitions", () => {
 it.each([TEMPLATES, NAME])('a read that two requests share goes on when the first leaves: %s', async (query) => {
   const world = await smallWorld();
   await world.data(`{ entries(ids: ["archive:21", "${record(1)}"]) { id } }`);
-  const [arrival, answer, leave] = [signal(), signal(), new AbortController()];
+  const [arrival, answer] = [signal(), signal()];
   world.sandbox.laserfiche.intercept(() => (arrival.give(), answer.given));
-  const left = post(world, { query }, leave.signal).catch(() => 'left');
+  const leave = world.sendAndLeave(query);
   await arrival.given;
   // Once Jamio is asked for the later field, the request has joined the read for the earlier one.
   const joined = signal();
   world.sandbox.jamio.intercept(joined.give);
   const stayed = world.run(query.replace(/}$/, `later: entry(id: "${record(1)}") { id } }`));
   await joined.given;
-  leave.abort();
+  const left = leave();
   await expect.poll(() => world.logs.join()).toContain('"status":499');
   answer.give();
   expect([await left, (await stayed).errors]).toEqual(['left', undefined]);

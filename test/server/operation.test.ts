@@ -93,22 +93,12 @@ it('a shutdown lets a write finish, also one whose caller has left', async () =>
   await own.data(READ);
   const shutdown = signal();
   own.sandbox.laserfiche.intercept(({ call }) => (call.path.endsWith('/Tags') ? shutdown.given : undefined));
-  const leave = new AbortController();
   const update = (id: string) =>
-    JSON.stringify({
-      query: `mutation { updateEntry(id: "${id}", input: { name: "Drained ${id.at(-1)}", addTags: ["Urgent"] }) { name } }`,
-    });
-  const post = (id: string, signal?: AbortSignal) =>
-    fetch(`${own.url}/graphql`, {
-      method: 'POST',
-      headers: { ...DEMO, 'content-type': 'application/json' },
-      body: update(id),
-      signal,
-    });
-  const [waited, left] = [post('archive:2'), post('archive:3', leave.signal).catch(() => 'left')];
+    `mutation { updateEntry(id: "${id}", input: { name: "Drained ${id.at(-1)}", addTags: ["Urgent"] }) { name } }`;
+  const [waited, leave] = [own.run(update('archive:2')), own.sendAndLeave(update('archive:3'))];
   const { store } = own.sandbox.laserfiche;
   await expect.poll(() => [store.entry(2).name, store.entry(3).name]).toEqual(['Drained 2', 'Drained 3']);
-  leave.abort();
+  const left = leave();
   await expect.poll(() => own.logs.join()).toContain('"status":499');
   const closed = own.gateway.close();
   await expect
@@ -121,7 +111,7 @@ it('a shutdown lets a write finish, also one whose caller has left', async () =>
     .toBe(false);
   shutdown.give();
   await closed;
-  expect([await (await waited).json(), await left]).toEqual([{ data: { updateEntry: { name: 'Drained 2' } } }, 'left']);
+  expect([await waited, await left]).toEqual([{ data: { updateEntry: { name: 'Drained 2' } } }, 'left']);
   expect([store.entry(2).tags, store.entry(3).tags]).toEqual([['Urgent'], ['Urgent']]);
 });
 
