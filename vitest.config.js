@@ -8,9 +8,9 @@ const withLongerForm = readdirSync('test', { recursive: true })
   .filter((path) => path.endsWith('.test.ts') && !path.includes('node_modules'))
   .filter((path) => readFileSync(path, 'utf8').includes('isThorough'));
 
-const project = (name, include, provide) => ({
+const project = (name, include, { isThorough = false, setupFiles = [] } = {}) => ({
   extends: true,
-  test: { name, include, provide: { executor: 'jit', isThorough: false, ...provide } },
+  test: { name, include, setupFiles, provide: { isThorough } },
 });
 
 export default defineConfig({
@@ -29,7 +29,7 @@ export default defineConfig({
     projects: [
       project('jit', ['test/**/*.test.ts']),
       // Compiled operations have to make no difference.
-      project('plain', ['test/end-to-end/*.test.ts'], { executor: 'plain' }),
+      project('compiled', ['test/end-to-end/*.test.ts'], { setupFiles: ['test/server/always-compile.ts'] }),
       project('thorough', withLongerForm, { isThorough: true }),
     ],
   },

@@ -1,5 +1,5 @@
 import { request } from 'node:http';
-import { afterAll, beforeAll, expect, inject, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { startGateway, startSandbox, type Gateway, type Sandbox, type SandboxOptions } from '../src/index.js';
 import { violationsOf } from './conformance/openapi.js';
 
@@ -100,7 +100,7 @@ export class World extends Client {
   async start({ sandbox, configure, skipsContract }: WorldOptions = {}) {
     this.sandbox = await startSandbox(sandbox);
     if (!skipsContract) this.sandbox.laserfiche.onCall((call) => this.violations.push(...violationsOf(call)));
-    this.config = { ...structuredClone(this.sandbox.config), server: { executor: inject('executor') }, limits: {} };
+    this.config = { ...structuredClone(this.sandbox.config), server: {}, limits: {} };
     configure?.(this.config, this.sandbox);
     this.gateway = await this.startGateway();
     this.url = this.gateway.url;

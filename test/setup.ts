@@ -5,7 +5,6 @@ import type { TestProject } from 'vitest/node';
 
 declare module 'vitest' {
   interface ProvidedContext {
-    executor: 'jit' | 'plain';
     /** Whether a test should take its long form: more random cases, larger files. */
     isThorough: boolean;
     /** Removed when the run ends. */

@@ -112,7 +112,7 @@ function fillVariables(value: unknown, path: PropertyKey[], environment: Environ
     if (escape) return whole.slice(1);
     // A shell's `${NAME-default}` is left out: an unset `${LF-PASSWORD}` would silently become "PASSWORD".
     const [, name = inside, fallback] = /^(.*?):-(.*)$/s.exec(inside) ?? [];
-    const found = Object.hasOwn(environment, name) ? environment[name] : undefined;
+    const found = environment[name];
     if (fallback?.includes('${')) problems.push({ path, message: `the default for ${name} cannot hold a variable` });
     if (fallback !== undefined) return found || fallback;
     const state = found === undefined ? 'not set' : 'empty';

@@ -86,7 +86,11 @@ const server = section({
 
 const limits = section({
   maxFileBytes: wholeNumber().default(2048 * MEBIBYTE),
-  scanRows: wholeNumber().default(5000).describe('Rows that the gateway may read per source to recheck or sort.'),
+  scanRows: wholeNumber()
+    .optional()
+    .describe(
+      'Rows that the gateway may read per source to filter or sort them itself. Default: 5000 on a source with callsPerMinute, and 100000 on others.',
+    ),
   maxFiles: wholeNumber().default(50).describe('Uploads in one request.'),
   maxBodyBytes: wholeNumber().default(MEBIBYTE).describe('A request, files aside.'),
   maxQueryDepth: wholeNumber().default(15),

@@ -35,8 +35,8 @@ export function evaluateGiven(context: Context, text: string, inputs: Inputs): M
   return withinBudget(context, () => formulaOf(text).evaluate(givenScope(inputs ?? [])));
 }
 
-export function renderGiven(context: Context, text: string, inputs: Inputs): string {
-  return withinBudget(context, () => patternOf(text).render(givenScope(inputs ?? []))) as string;
+export function renderGiven(context: Context, text: string, inputs: Inputs): MaybePromise<string> {
+  return withinBudget(context, () => patternOf(text).render(givenScope(inputs ?? [])));
 }
 
 export async function evaluateStored(context: Context, text: string, entry: Entry): Promise<Json> {

@@ -11,12 +11,15 @@ import {
   type GraphQLSchema,
   type SelectionSetNode,
 } from 'graphql';
+import { GatewayError } from '../model/errors.js';
 import { andThen } from '../model/maybe-promise.js';
 import type { Context } from './context.js';
 import { charactersIn, type ResultMeter } from './result-meter.js';
 
 /** Planning a list takes about as long as resolving this many values, whatever it then finds. */
 const VALUES_PER_LIST = 250;
+/** What these count for in a turn, where the dear ones matter. */
+const TURN_VALUES = { list: 2000, expression: 20 };
 const FEWEST_ROWS = 100;
 /** A list of more values may be split between turns. */
 const UNSPLIT_VALUES = 2000;
@@ -29,8 +32,8 @@ type Counter = (value: unknown, meter: ResultMeter, info: GraphQLResolveInfo, wa
 interface Shape {
   keys: number;
   characters: number;
-  /** Its keys and all those below them. */
-  allKeys: number;
+  /** Of resolving it and all that is below it, in values. */
+  work: number;
 }
 
 const shapes = new WeakMap<readonly FieldNode[], Shape>();
@@ -69,6 +72,8 @@ function metered(resolve: Resolver, count: Counter): Resolver {
 }
 
 function failed(error: unknown, meter: ResultMeter): Promise<never> {
+  // Nobody sees this stack, and an executor would spend most of its time on an error in writing it out.
+  if (error instanceof GatewayError) error.stack = error.message;
   meter.countError(error);
   if (meter.halted) return meter.halted;
   throw error;
@@ -91,7 +96,7 @@ function rationed({ args: declared }: Field, resolve: Resolver): Resolver {
     const rows = ids ? (args[ids] as unknown[]).length : Math.max(Number(args.first ?? 0), FEWEST_ROWS);
     if (!ids) meter.count(VALUES_PER_LIST, 0);
     const read = (): unknown =>
-      andThen(meter.turnFor(ids ? rows : 4 * VALUES_PER_LIST), () => resolve(parent, args, context, info));
+      andThen(meter.turnFor(ids ? rows : TURN_VALUES.list), () => resolve(parent, args, context, info));
     return meter.withRoomFor(rows, read);
   };
 }
@@ -107,17 +112,17 @@ const countScalars: Counter = (value, meter) => {
 
 const countObjects: Counter = (value, meter, info, wasAwaited) => {
   if (value === null || value === undefined) return meter.halted ?? value;
-  const { keys, characters, allKeys } = shapes.get(info.fieldNodes) ?? shapeOf(info);
+  const { keys, characters, work } = shapes.get(info.fieldNodes) ?? shapeOf(info);
   if (!Array.isArray(value)) {
     meter.count(keys, characters);
     // One that was at hand had its turn with its parent.
-    return meter.halted ?? (wasAwaited ? inTurn(value, meter.turnFor(allKeys)) : value);
+    return meter.halted ?? (wasAwaited ? inTurn(value, meter.turnFor(work)) : value);
   }
   meter.count(value.length * (1 + keys), value.length * characters);
   for (const item of value) if (item instanceof Error) meter.countError(item);
   if (meter.halted) return meter.halted;
-  if (value.length * allKeys <= UNSPLIT_VALUES) return inTurn(value, meter.turnFor(value.length * allKeys));
-  return value.map((item) => inTurn(item, meter.turnFor(allKeys)));
+  if (value.length * work <= UNSPLIT_VALUES) return inTurn(value, meter.turnFor(value.length * work));
+  return value.map((item) => inTurn(item, meter.turnFor(work)));
 };
 
 function inTurn(value: unknown, turn: Promise<void> | undefined): unknown {
@@ -126,18 +131,18 @@ function inTurn(value: unknown, turn: Promise<void> | undefined): unknown {
 
 function shapeOf({ fieldNodes, fragments }: GraphQLResolveInfo): Shape {
   const keys = new Set<string>();
-  let allKeys = 0;
+  let work = 0;
   const walk = (selectionSet: SelectionSetNode | undefined, isOwn: boolean): void => {
     for (const node of selectionSet?.selections ?? []) {
       if (node.kind === Kind.FIELD) {
-        allKeys++;
+        work += ['evaluate', 'render'].includes(node.name.value) ? TURN_VALUES.expression : 1;
         if (isOwn) keys.add((node.alias ?? node.name).value);
         walk(node.selectionSet, false);
       } else walk((node.kind === Kind.INLINE_FRAGMENT ? node : fragments[node.name.value])?.selectionSet, isOwn);
     }
   };
   for (const { selectionSet } of fieldNodes) walk(selectionSet, true);
-  const shape = { keys: keys.size, characters: [...keys].reduce((sum, key) => sum + key.length + 4, 0), allKeys };
+  const shape = { keys: keys.size, characters: [...keys].reduce((sum, key) => sum + key.length + 4, 0), work };
   shapes.set(fieldNodes, shape);
   return shape;
 }

@@ -44,6 +44,8 @@ export class ResultMeter {
   halted?: Promise<never>;
   /** The response keys of the mutations that have begun. */
   readonly mutations: string[] = [];
+  /** An error that any field may have before its resolver is called, and so uncounted. It ends a result that grows. */
+  unseenError?: GatewayError;
 
   private values = 0;
   private characters = 0;
@@ -83,6 +85,7 @@ export class ResultMeter {
     heapTaken += heap;
     if ((this.values += values) > this.limits.maxResultValues) this.exceed('values', 'maxResultValues');
     else if ((this.characters += characters) > this.limits.maxResultBytes) this.exceed('bytes', 'maxResultBytes');
+    else if (this.unseenError && this.values > this.limits.maxResultErrors) void this.halt(this.unseenError);
     else if (heapTaken > HEAP_FOR_RESULTS && this.heap > VALUES_PER_TURN * HEAP_PER_VALUE && this.heap < heapTaken) {
       void this.halt(new Overloaded('memory for large results'));
     }
@@ -90,7 +93,12 @@ export class ResultMeter {
 
   countError(error: unknown): void {
     this.count(0, error instanceof GatewayError ? error.message.length : 0);
-    if (++this.errors > this.limits.maxResultErrors) this.tooManyErrors(error);
+    if (++this.errors <= this.limits.maxResultErrors) return;
+    this.exceed(
+      'errors',
+      'maxResultErrors',
+      error instanceof GatewayError ? `One of them: ${error.message}` : undefined,
+    );
   }
 
   report(error: GatewayError, { fieldNodes, path }: GraphQLResolveInfo): void {
@@ -136,17 +144,11 @@ export class ResultMeter {
     return (this.halted = new Promise(() => undefined));
   }
 
-  /** For what no resolver sees: the plain properties of a large result, and the errors of arguments. */
-  private checkWhole({ data, errors = [] }: ExecutionResult): void {
-    if (errors.length > this.limits.maxResultErrors) this.tooManyErrors(errors[0]?.originalError);
+  /** For what no resolver sees: the plain properties of a large result. */
+  private checkWhole({ data }: ExecutionResult): void {
     if (this.values > VALUES_PER_TURN / 4 && charactersIn(data) > this.limits.maxResultBytes) {
       this.exceed('bytes', 'maxResultBytes');
     }
-  }
-
-  private tooManyErrors(example: unknown): void {
-    const advice = example instanceof GatewayError ? `One of them: ${example.message}` : undefined;
-    this.exceed('errors', 'maxResultErrors', advice);
   }
 
   private exceed(what: string, limit: ResultLimit, advice = 'Ask for smaller pages or fewer fields.'): void {

@@ -13,8 +13,11 @@ export async function drain(
   runtime: Runtime,
 ): Promise<number> {
   const allWork = (): Promise<unknown> => Promise.allSettled([...inProgress].flatMap(({ work }) => work ?? []));
-  // A connection that was busy when the server closed would otherwise be kept alive for another minute.
-  const sweeper = setInterval(() => app.server.closeIdleConnections(), IDLE_SWEEP_MS);
+  // A connection that was busy when the server closed would otherwise be kept alive for another minute. One that has
+  // sent nothing yet does not count as idle.
+  const sweep = (): void =>
+    inProgress.size > 0 ? app.server.closeIdleConnections() : app.server.closeAllConnections();
+  const sweeper = setInterval(sweep, IDLE_SWEEP_MS);
   const drained = app.close().then(allWork);
   await within(
     config.server.drainSeconds * 1000,

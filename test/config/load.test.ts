@@ -54,6 +54,39 @@ it.each<[string, string | Buffer]>([
   expect(await load(content)).toEqual(await load(CLEAN));
 });
 
+it.each([
+  ['${AREA:-acme}', {}, 'acme'],
+  ['${AREA:-acme}', { AREA: '' }, 'acme'],
+  ['${AREA:-acme}', { AREA: 'north' }, 'north'],
+  ['a${SUFFIX:-}', {}, 'a'],
+  ['${AREA:-https://a:-b}', {}, 'https://a:-b'],
+  ['$${AREA:-acme}', {}, '${AREA:-acme}'],
+])('%s with %j is %s', async (written, variables, area) => {
+  const { sources } = await load(
+    CLEAN.replace('società', () => written),
+    { ...ENVIRONMENT, ...variables },
+  );
+  expect(sources.works).toMatchObject({ area });
+});
+
+it.each([
+  ['"*"', ['*']],
+  ['https://a.example.com/', ['https://a.example.com']],
+  ['https://a.example.com, http://localhost:5173', ['https://a.example.com', 'http://localhost:5173']],
+])('corsOrigins may be just %s', async (written, origins) => {
+  const { server } = await load(CLEAN.replace(/corsOrigins:.*/, `corsOrigins: ${written}`));
+  expect(server.corsOrigins).toEqual(origins);
+});
+
+it.each([
+  ['sources: &a { x: *a }', 'line 1: an alias stands inside'],
+  ['sources: &a\n  x:\n    - <<: *a', 'line 3: an alias stands inside'],
+  ['sources: { x: "${A:-${B}}" }', 'cannot hold a variable'],
+  ['sources: { x: "${LF-PASSWORD}" }', 'LF-PASSWORD is not set'],
+])('%j is a ConfigError', async (content, problem) => {
+  await expect(load(content)).rejects.toMatchObject({ name: 'ConfigError', message: expect.stringContaining(problem) });
+});
+
 describe('an error names', () => {
   it.each([
     [

@@ -6,6 +6,7 @@ import { getOperationAST, parse } from 'graphql';
 import { signal } from '../clock.js';
 import { record } from '../end-to-end/samples.js';
 import { DEMO, sharedWorld, smallWorld } from '../harness.js';
+import { compileAtOnce } from './compiling.js';
 
 const world = sharedWorld({ configure: (config) => (config.server.corsOrigins = ['https://app.example.com/']) });
 const READ = `query Both { entries(ids: ["archive:20", "${record(1)}"]) { id } }`;
@@ -72,6 +73,7 @@ it.each([
 
 it.each(['jit', 'plain'])('an internal error is logged and masked (%s)', async (executor) => {
   const own = await smallWorld({ configure: (config) => (config.server.executor = executor) });
+  compileAtOnce();
   const broken = vi.spyOn(Lookups.prototype, 'entry').mockRejectedValue(new TypeError('secret detail'));
   onTestFinished(() => broken.mockRestore());
   const { errors } = await own.run('{ entry(id: "archive:20") { id } entries(ids: ["archive:21"]) { id } }');
@@ -144,6 +146,7 @@ describe('compiled operations', () => {
     ['{ __proto__: source(id: "works") { constructor: id } }'],
     ['query A { sources { id } } query B { catalogs { id } }'],
   ])('answer %s with %j just as plain ones do', async (query, variables) => {
+    compileAtOnce();
     expect(await world.run(query, variables)).toEqual(await plain.run(query, variables));
   });
 });

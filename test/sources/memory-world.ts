@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, inject } from 'vitest';
+import { afterAll, beforeAll } from 'vitest';
 import { startSandbox, type Gateway, type Sandbox } from '../../src/index.js';
 import { startGatewayWith } from '../../src/server/gateway.js';
 import { SOURCE_KINDS } from '../../src/sources/registry.js';
@@ -31,7 +31,7 @@ export function sharedMemoryWorld() {
   beforeAll(async () => {
     sandbox = await startSandbox();
     const sources = { ...(sandbox.config.sources as object), notes: NOTES };
-    const settings = { sources, server: { executor: inject('executor'), logLevel: 'silent' } };
+    const settings = { sources, server: { logLevel: 'silent' } };
     gateway = await startGatewayWith(WITH_MEMORY, settings, { port: 0 });
     client.url = gateway.url;
   });

@@ -6,6 +6,7 @@ import { errorFormatter } from '../errors.js';
 import type { ApolloStep } from './apollo.js';
 import { CompiledQueries } from './compiled-queries.js';
 import { withFloatsRounded } from './long-numbers.js';
+import { wronglyNull } from './null-variables.js';
 
 /**
  * Runs the operation, from compiled code where there is some, and within the limits on its result. Apollo's `gateway`
@@ -33,6 +34,7 @@ export function execute({ config, schema, log }: Dependencies): ApolloStep {
       }
 
       const variableValues = request.variables ?? {};
+      meter.unseenError = wronglyNull(schema, document, operation, variableValues);
       // A mutation waits on its sources, so compiling it would gain nothing.
       const compiled = isQuery ? compiledQueries?.find(queryHash, document, operation) : undefined;
       const { data, errors } = await meter.measure(
