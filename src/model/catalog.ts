@@ -18,6 +18,10 @@ export interface CatalogPart {
   template?: string;
   syntax?: string;
   resourceType?: string;
+  /** With `resourceType`: the source's catalog that lists them, and its columns that stand for their times. */
+  catalog?: string;
+  createdAt?: string;
+  modifiedAt?: string;
   /** Column name to field name, for the columns whose field has another name. Null: this part has no such field. */
   renamed: ReadonlyMap<string, string | null>;
 }

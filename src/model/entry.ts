@@ -37,7 +37,7 @@ export interface Field {
   /** A listing gave only the first cell, and there are more. */
   isCut?: boolean;
   /** The source holds something that is no value of `type`. Then `cells` serves only for sorting: see `unreadable.ts`. */
-  unreadable?: { sourceId: string; stored: unknown; isComparable: boolean };
+  unreadable?: { sourceId: string; problem: string; isComparable: boolean };
 }
 
 export interface StoredFile {

@@ -12,13 +12,17 @@ export function readField<Stored>(
   { name, type }: { name: string; type: FieldType },
   items: readonly Stored[],
   read: (item: Stored) => Cell | undefined,
+  fault = `is no ${type}`,
 ): Field {
   let unreadable: Field['unreadable'];
   const cells = items.map((item): Cell => {
     const cell = read(item);
     if (cell !== undefined) return cell;
     const number = type === 'INTEGER' ? toValue(item, 'DECIMAL') : undefined;
-    if (unreadable?.isComparable ?? true) unreadable = { sourceId, stored: item, isComparable: number !== undefined };
+    if (unreadable?.isComparable ?? true) {
+      const problem = `has ${quote(item)} in the field ${quote(name)}, which ${fault}. Write another value to it, or correct the type.`;
+      unreadable = { sourceId, problem, isComparable: number !== undefined };
+    }
     return number ?? null;
   });
   while (cells.at(-1) === null) cells.pop();
@@ -40,11 +44,8 @@ export function comparableCells(field: Field, entryId: string): readonly Cell[] 
 }
 
 /** Undefined when every cell could be read. */
-export function errorIn({ name, type, unreadable }: Field, entryId?: string): GatewayError | undefined {
+export function errorIn({ unreadable }: Field, entryId?: string): GatewayError | undefined {
   if (!unreadable) return undefined;
-  const { sourceId: source, stored } = unreadable;
-  const message =
-    `${entryId ?? `Source "${source}"`} has ${quote(stored)} in the field ${quote(name)}, which is no ${type}. ` +
-    "Write another value to it, or correct the field's type.";
-  return new GatewayError('SOURCE_ERROR', message, { source });
+  const { sourceId: source, problem } = unreadable;
+  return new GatewayError('SOURCE_ERROR', `${entryId ?? `Source "${source}"`} ${problem}`, { source });
 }

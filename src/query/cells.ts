@@ -1,29 +1,51 @@
 import type { Entry, Field } from '../model/entry.js';
-import { GatewayError, quote } from '../model/errors.js';
+import type { GatewayError } from '../model/errors.js';
 import type { Property, Subject } from '../model/filter.js';
 import { andThen, type MaybePromise } from '../model/maybe-promise.js';
-import { castValue, filled, type Cell, type FieldType, type Value } from '../model/values.js';
+import { errorIn, readField } from '../model/unreadable.js';
+import { castValue, type Cell, type FieldType } from '../model/values.js';
 import type { Lookups } from './lookups.js';
 
-/** The first value of a field, as `type`. */
-export function firstOfField(lookups: Lookups, entry: Entry, name: string, type: FieldType): MaybePromise<Cell> {
-  return andThen(lookups.field(entry, name), (field) => valuesAs(lookups, entry, field, type)[0] ?? null);
-}
-
-export function firstValue(lookups: Lookups, entry: Entry, { property, field, type }: Subject): MaybePromise<Cell> {
-  return field ? firstOfField(lookups, entry, field.name, type) : propertyOf(lookups, entry, property);
-}
-
-export function valuesAs(lookups: Lookups, entry: Entry, field: Field | undefined, type: FieldType): Value[] {
-  if (!field) return [];
-  if (field.type === type) return filled(field.cells);
-  const source = lookups.source(entry.sourceId);
-  return filled(field.cells).map((value) => {
-    const cast = castValue(value, field.type, type, source.timeZone);
-    if (cast !== undefined) return cast;
-    const message = `${entry.id} has ${quote(value)} in ${quote(field.name)}, which does not fit a column of type ${type}.`;
-    throw new GatewayError('SOURCE_ERROR', message, { source: source.id });
+/** The first value of a field, to be shown as `type`. With `report`, one that cannot be is null and does not throw. */
+export function firstOfField(
+  lookups: Lookups,
+  entry: Entry,
+  name: string,
+  type: FieldType,
+  report?: (error: GatewayError) => void,
+): MaybePromise<Cell> {
+  return andThen(lookups.field(entry, name), (found) => {
+    const field = found && fieldAs(lookups, entry, found, type);
+    const error = field && errorIn(field, entry.id);
+    if (!error) return firstIn(field);
+    if (!report) throw error;
+    report(error);
+    return null;
   });
+}
+
+/** The value that a row sorts by. A bad cell does not keep its row out of the list. */
+export function firstValue(lookups: Lookups, entry: Entry, { property, field, type }: Subject): MaybePromise<Cell> {
+  if (!field) return propertyOf(lookups, entry, property);
+  return andThen(lookups.field(entry, field.name), (found) => firstIn(found && fieldAs(lookups, entry, found, type)));
+}
+
+/** A field in the type that a catalog gives it. A value that does not fit makes it unreadable. */
+export function fieldAs(lookups: Lookups, { sourceId }: Entry, field: Field, type: FieldType): Field {
+  if (field.type === type) return field;
+  const { timeZone } = lookups.source(sourceId);
+  const cast = readField(
+    sourceId,
+    { name: field.name, type },
+    field.cells,
+    (cell) => (cell === null ? null : castValue(cell, field.type, type, timeZone)),
+    `does not fit a column of type ${type}`,
+  );
+  return { ...field, ...cast, unreadable: field.unreadable ?? cast.unreadable };
+}
+
+function firstIn(field: Field | undefined): Cell {
+  return field?.cells.find((cell) => cell !== null) ?? null;
 }
 
 function propertyOf(lookups: Lookups, entry: Entry, property: Property): MaybePromise<Cell> {

@@ -1,9 +1,10 @@
 import { leavesOf, type Condition } from '../model/condition.js';
-import type { Entry, Wants } from '../model/entry.js';
+import type { Entry, Field, Wants } from '../model/entry.js';
 import type { Comparison, Subject, Test } from '../model/filter.js';
-import { fold, sameName } from '../model/names.js';
+import { foldText, sameName, sameText } from '../model/names.js';
+import { comparableCells } from '../model/unreadable.js';
 import { compareValues, isReference, textOf, type Value } from '../model/values.js';
-import { firstValue, valuesAs } from './cells.js';
+import { fieldAs, firstValue } from './cells.js';
 import type { Lookups } from './lookups.js';
 
 /** The rows that a separate search found for a test which a row cannot answer. */
@@ -60,15 +61,15 @@ export class Evaluator {
 
     switch (test.kind) {
       case 'compare':
-        return this.anyValue(entry, test.subject, (value) => satisfies(value, test));
+        return this.anyValue(entry, test);
       case 'filled':
-        return this.anyValue(entry, test.subject, () => true);
+        return this.isFilled(entry, test.subject);
       case 'entryKind':
         return entry.kind === test.is;
       case 'template':
         return entry.templateName !== null && sameName(entry.templateName, test.name);
       case 'tag':
-        return (await this.lookups.tags(entry)).some((tag) => sameName(tag, test.name));
+        return (await this.lookups.tags(entry)).some((tag) => sameText(tag, test.name));
       case 'inFolder':
         if (test.passes) return test.passes(entry);
         return (
@@ -81,12 +82,26 @@ export class Evaluator {
   }
 
   /** The rest of a cut field costs a call, so it is read only when the first value does not settle the test. */
-  private async anyValue(entry: Entry, subject: Subject, passes: (value: Value) => boolean): Promise<boolean> {
-    const first = await firstValue(this.lookups, entry, subject);
-    if (first === null || passes(first)) return first !== null;
-    if (!subject.field) return false;
-    const whole = await this.lookups.wholeField(entry, subject.field.name);
-    return valuesAs(this.lookups, entry, whole, subject.type).some(passes);
+  private async anyValue(entry: Entry, test: Comparison): Promise<boolean> {
+    const { lookups } = this;
+    const { subject } = test;
+    if (!subject.field) {
+      const value = await firstValue(lookups, entry, subject);
+      return value !== null && satisfies(value, test);
+    }
+    const passes = (field?: Field): boolean =>
+      field !== undefined &&
+      comparableCells(fieldAs(lookups, entry, field, subject.type), entry.id).some(
+        (cell) => cell !== null && satisfies(cell, test),
+      );
+    const known = await lookups.field(entry, subject.field.name);
+    return passes(known) || (known?.isCut === true && passes(await lookups.wholeField(entry, known.name)));
+  }
+
+  private async isFilled(entry: Entry, subject: Subject): Promise<boolean> {
+    const field = subject.field && (await this.lookups.field(entry, subject.field.name));
+    if (field) return field.unreadable !== undefined || field.cells.some((cell) => cell !== null);
+    return (await firstValue(this.lookups, entry, subject)) !== null;
   }
 }
 
@@ -95,13 +110,13 @@ function satisfies(actual: Value, { operator, value, subject }: Comparison): boo
     case 'refersTo':
       return isReference(actual) && isReference(value) && sameName(actual.id, value.id);
     case 'eq':
-      return sameName(textOf(actual), textOf(value));
+      return sameText(textOf(actual), textOf(value));
     case 'contains':
-      return fold(textOf(actual)).includes(fold(textOf(value)));
+      return foldText(textOf(actual)).includes(foldText(textOf(value)));
     case 'startsWith':
-      return fold(textOf(actual)).startsWith(fold(textOf(value)));
+      return foldText(textOf(actual)).startsWith(foldText(textOf(value)));
     case 'endsWith':
-      return fold(textOf(actual)).endsWith(fold(textOf(value)));
+      return foldText(textOf(actual)).endsWith(foldText(textOf(value)));
     case 'gt':
       return compareValues(actual, value, subject.type) > 0;
     case 'gte':

@@ -36,7 +36,7 @@ it.each(['v2', 'v1'])('finds nothing wrong with the sandbox on %s, skips nothing
       (call) => !/^(GET|HEAD) |Token$|Search|Catalog$|^DELETE Tasks$/.test(call),
     ),
   ).toEqual([]);
-  expect(calls.archive.length).toBeLessThan(50);
+  expect(calls.archive.length).toBeLessThan(60);
   expect(world.sandbox.laserfiche.openSearches()).toBe(0);
 });
 
@@ -141,6 +141,11 @@ describe('with a wrong configuration', () => {
     ['Notification: columns', ({ catalogs }) => (catalogs.notifications.columns.Subjet = 'text'), 'Nearest: "Subject"'],
     ['Fattura: name column', ({ sources }) => (sources.works.templates.Fattura.name = 'Fornitore'), '"FT-0001" has'],
     ['Fattura: name column', ({ sources }) => (sources.works.templates.Fattura.name = 'Nome'), 'Nearest: "N'],
+    [
+      'Fattura: columns',
+      ({ sources }) => (sources.works.templates.Fattura.fields.Pagata = 'integer'),
+      'which is no INTEGER',
+    ],
     ['Fattura: columns', ({ sources }) => (sources.works.templates.Fattura.fields.Note = 'text'), 'inCatalog: false'],
     [
       'Fattura: model and fields',
@@ -151,6 +156,11 @@ describe('with a wrong configuration', () => {
     const { failed, report } = await examine({}, change);
     expect(failed).toEqual([check]);
     expect(report).toContain(hint);
+  });
+
+  it.each([undefined, 'UTC', 'Africa/Lagos'])('fails "time zone" with %s for a server in Rome', async (timeZone) => {
+    const { failed } = await examine({ entries: 60 }, ({ sources }) => (sources.works.timeZone = timeZone));
+    expect(failed).toContain('Fattura: time zone');
   });
 
   it('tries a wrong password once on each source', async () => {

@@ -181,7 +181,7 @@ describe('a Jamio entry', () => {
     const wrong = await startWorld({
       configure: (config) => (config.sources.works.templates.Fattura.fields.Fornitore = 'integer'),
     });
-    expect(await wrong.error(`{ entry(id: "${record(1)}") { id } }`)).toMatchObject({
+    expect(await wrong.error(`{ entry(id: "${record(1)}") { field(name: "Fornitore") { value } } }`)).toMatchObject({
       code: 'SOURCE_ERROR',
       message: expect.stringContaining('"Fornitore", which is no INTEGER'),
     });

@@ -2,10 +2,16 @@ import { Ctx, FieldResolver, Int, Resolver, Root } from 'type-graphql';
 import type { Entry, Page, StoredFile } from '../../model/entry.js';
 import { badInput } from '../../model/errors.js';
 import type { MaybePromise } from '../../model/maybe-promise.js';
+import type { Lookups } from '../../query/lookups.js';
 import type { Context } from '../context.js';
 import { RequiredArg } from '../decorators.js';
 import { checkPageSize } from '../lists.js';
 import { DocumentType, FileType, PageType } from '../types/entry.js';
+
+export async function filesOf(lookups: Lookups, entry: Entry): Promise<StoredFile[]> {
+  const file = await lookups.property(entry, 'file');
+  return lookups.once('files', entry.id, ({ files }) => files?.list({ ...entry, file }) ?? Promise.resolve([]));
+}
 
 @Resolver(() => DocumentType)
 export class DocumentResolver {
@@ -13,9 +19,8 @@ export class DocumentResolver {
     nullable: true,
     description: 'At most one on Laserfiche. On Jamio this costs a call per entry.',
   })
-  async files(@Root() entry: Entry, @Ctx() { lookups }: Context): Promise<StoredFile[]> {
-    const file = await lookups.property(entry, 'file');
-    return lookups.once('files', entry.id, ({ files }) => files?.list({ ...entry, file }) ?? Promise.resolve([]));
+  files(@Root() entry: Entry, @Ctx() { lookups }: Context): Promise<StoredFile[]> {
+    return filesOf(lookups, entry);
   }
 
   @FieldResolver(() => Int, { nullable: true, description: 'Null on a source without pages.' })

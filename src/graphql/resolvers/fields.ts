@@ -1,25 +1,27 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Ctx, FieldResolver, Info, Resolver, Root } from 'type-graphql';
-import type { Entry, Field } from '../../model/entry.js';
+import type { Entry, Field, StoredFile } from '../../model/entry.js';
 import { asError } from '../../model/errors.js';
-import { findNamed } from '../../model/names.js';
+import { joinId, localIdOf, sourceIdOf } from '../../model/ids.js';
+import { findNamed, sameName } from '../../model/names.js';
 import { andThen, type MaybePromise } from '../../model/maybe-promise.js';
-import { readableCells } from '../../model/unreadable.js';
+import { errorIn, readableCells } from '../../model/unreadable.js';
 import { filled, isReference, type Cell, type Value } from '../../model/values.js';
 import type { Lookups } from '../../query/lookups.js';
 import { templateFieldsOf } from '../../query/scopes.js';
 import type { Context } from '../context.js';
 import { lookAhead } from '../look-ahead.js';
 import { ValueScalar } from '../scalars.js';
-import { EntryType, EntryFieldType } from '../types/entry.js';
+import { EntryType, EntryFieldType, FileType } from '../types/entry.js';
+import { filesOf } from './documents.js';
 
-/** A field that is cut knows its entry, to read the rest if that is asked for. */
+/** A field that is cut knows its entry, to read the rest if that is asked for. So does one that may refer to its files. */
 export type ShownField = Field & { owner?: Entry };
 
 export function namedField(lookups: Lookups, entry: Entry, name: string): MaybePromise<ShownField | null> {
   return andThen(lookups.field(entry, name), (field): MaybePromise<ShownField | null> => {
     if (field?.unreadable) return field;
-    if (field?.cells.length) return field.isCut ? { ...field, owner: entry } : field;
+    if (field?.cells.length) return field.isCut || field.type === 'REFERENCE' ? { ...field, owner: entry } : field;
     if (!field && entry.templateName === null) return null;
     // A listing cannot tell a blank field from an absent one. The template can, and does so alike on every route.
     return templateFieldsOf(lookups, entry).then((definitions) => {
@@ -30,11 +32,16 @@ export function namedField(lookups: Lookups, entry: Entry, name: string): MaybeP
   });
 }
 
-function cellsOf(field: ShownField, lookups: Lookups): MaybePromise<readonly Cell[]> {
-  const { owner, name } = field;
-  return owner
-    ? lookups.wholeField(owner, name).then((whole) => (whole ? readableCells(whole) : []))
-    : readableCells(field);
+function cellsOf(field: ShownField, context: Context, info: GraphQLResolveInfo): MaybePromise<readonly Cell[]> {
+  const { owner, name, isCut } = field;
+  return andThen(owner && isCut ? context.lookups.wholeField(owner, name) : field, (whole) => {
+    const error = whole && errorIn(whole);
+    if (!error) return whole?.cells ?? [];
+    // In a list of fields no item may be null, so a throw would take the others with it.
+    if (typeof info.path.prev?.key !== 'number') throw error;
+    context.reportError(error, info);
+    return [];
+  });
 }
 
 @Resolver(() => EntryFieldType)
@@ -45,8 +52,8 @@ export class FieldValueResolver {
   }
 
   @FieldResolver(() => [ValueScalar], { description: 'Every value, never a cut list.' })
-  values(@Root() field: ShownField, @Ctx() { lookups }: Context): MaybePromise<Value[]> {
-    return andThen(cellsOf(field, lookups), filled);
+  values(@Root() field: ShownField, @Ctx() context: Context, @Info() info: GraphQLResolveInfo): MaybePromise<Value[]> {
+    return andThen(cellsOf(field, context, info), filled);
   }
 
   @FieldResolver(() => [ValueScalar], {
@@ -54,13 +61,18 @@ export class FieldValueResolver {
     description:
       'Like `values`, with null for a blank row before the last value, so that the fields of a group line up.',
   })
-  cells(@Root() field: ShownField, @Ctx() { lookups }: Context): MaybePromise<readonly Cell[]> {
-    return cellsOf(field, lookups);
+  cells(
+    @Root() field: ShownField,
+    @Ctx() context: Context,
+    @Info() info: GraphQLResolveInfo,
+  ): MaybePromise<readonly Cell[]> {
+    return cellsOf(field, context, info);
   }
 
   @FieldResolver(() => [EntryType], {
     nullable: 'itemsAndList',
-    description: 'The entries that a REFERENCE field points to; null for one that is gone. Null on other fields.',
+    description:
+      'The entries that a REFERENCE field points to; null for one that is gone, or is no entry. Null on other fields.',
   })
   references(
     @Root() field: ShownField,
@@ -68,11 +80,35 @@ export class FieldValueResolver {
     @Info() info: GraphQLResolveInfo,
   ): MaybePromise<(Entry | Error | null)[] | null> {
     if (field.type !== 'REFERENCE') return null;
+    const { lookups } = context;
     const wants = lookAhead(context, info);
+    const isEntry = (id: string): boolean => lookups.source(sourceIdOf(id)).ids.isEntry(localIdOf(id));
     return Promise.all(
       readableCells(field)
         .filter(isReference)
-        .map(({ id }) => context.lookups.entry(id, wants).catch(asError)),
+        .map(async ({ id }) => (isEntry(id) ? lookups.entry(id, wants).catch(asError) : null)),
     );
   }
+
+  @FieldResolver(() => [FileType], {
+    nullable: 'itemsAndList',
+    description:
+      'The files that a REFERENCE field points to; null for one that is gone, or is no file. Null on other fields.',
+  })
+  files(@Root() field: ShownField, @Ctx() { lookups }: Context): Promise<(StoredFile | Error | null)[]> | null {
+    if (field.type !== 'REFERENCE') return null;
+    return Promise.all(
+      readableCells(field)
+        .filter(isReference)
+        .map(({ id }) => fileAt(lookups, id, field.owner).catch(asError)),
+    );
+  }
+}
+
+async function fileAt(lookups: Lookups, fileId: string, atHand?: Entry): Promise<StoredFile | null> {
+  const source = lookups.source(sourceIdOf(fileId));
+  const localOwner = source.ids.ownerOfFile?.(localIdOf(fileId));
+  const ownerId = localOwner && joinId(source.id, localOwner);
+  const owner = ownerId && (atHand?.id === ownerId ? atHand : await lookups.entry(ownerId));
+  return (owner && (await filesOf(lookups, owner)).find(({ id }) => sameName(id, fileId))) || null;
 }

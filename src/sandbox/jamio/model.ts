@@ -16,6 +16,8 @@ export interface Reference {
   Name: string;
   Url: string;
   Type: number;
+  /** Only an extended reference has them: values that the platform copied from its target. */
+  Fields?: Record<string, unknown>;
 }
 
 /** Numbers are decimal strings. Dates are UTC with 7 fraction digits: `2026-03-01T23:00:00.0000000Z`. */
@@ -27,6 +29,8 @@ export type BuiltIn =
   'Name' | 'Description' | 'Number' | 'Created.Date' | 'Created.IdentityReference' | 'LastUpdated.Date';
 
 export interface Model {
+  /** Only Data can be written. */
+  baseType: 'Data' | 'HumanTask';
   name: string;
   url: string;
   catalogUrl: string;
@@ -52,7 +56,7 @@ export interface DataRecord {
   model: Model;
   name: string;
   fields: Record<string, Value>;
-  /** The record's other properties, such as `Description`. A PUT that omits one loses it. */
+  /** The record's other properties, such as `Description`. A PUT that omits one loses it, except for `Number`. */
   properties: Record<string, unknown>;
   attachments: Attachment[];
   created: Change;
@@ -83,14 +87,23 @@ export interface PublishedEvent {
   by: string;
 }
 
-/** The number for Data is not public; the others are the vendor's. */
-export const ResourceType = { Data: 130, Identity: 115, Model: 149, Notification: 157 } as const;
+export const ResourceType = {
+  Identity: 115,
+  Data: 133,
+  Model: 149,
+  Notification: 157,
+  Attachment: 159,
+  HumanTask: 701,
+} as const;
 
 export const TypeName = {
   reference: 'openwork.Base.NamedReference, openwork.Base',
   fields: 'openwork.Information.FieldDictionary, openwork.Base',
   customEvent: 'openwork.Event.CustomEvent, openwork.Base',
   internalType: 'openwork.Base.InternalType, openwork.Base',
+  // The vendor names these two classes, but not their namespace.
+  list: 'openwork.Information.ArrayValue, openwork.Base',
+  extendedReference: 'openwork.Information.CatalogItemValue, openwork.Base',
 } as const;
 
 export const SYSTEM_USER: Reference = { Name: 'System', Url: '/0/Identity/0', Type: ResourceType.Identity };

@@ -1,29 +1,34 @@
 import { extensionOf, sizeOf } from '../common/content.js';
 import { resourceDate } from './dates.js';
 import { ResourceType, TypeName, type Attachment, type Change, type DataRecord, type Model } from './model.js';
-import { REPOSITORY_ID } from './settings.js';
+import { REPOSITORY_ID, type JamioDeviations } from './settings.js';
 import { valueJson } from './values.js';
 
 export function resourceHeader(type: keyof typeof ResourceType, id: string, name: string | null): object {
   return { Id: id, RepositoryId: REPOSITORY_ID, ObjectType: ResourceType[type], Name: name };
 }
 
-export function recordJson(record: DataRecord): object {
+/** Unlike the other resources, a record has no `ObjectType`. */
+function recordHeader(id: string, name: string | null): object {
+  return { Id: id, RepositoryId: REPOSITORY_ID, Name: name, Description: null, Number: null };
+}
+
+export function recordJson(record: DataRecord, deviations: JamioDeviations): object {
   return {
-    ...resourceHeader('Data', record.id, record.name),
-    Description: null,
+    ...recordHeader(record.id, record.name),
     ...record.properties,
-    ...modelAndFields(record.model, record.fields),
+    ...modelAndFields(record.model, record.fields, deviations),
     AttachmentInfoList: record.attachments.map((attachment) => attachmentJson(record, attachment)),
     Created: changeJson(record.created),
     LastUpdated: changeJson(record.updated),
+    Numbered: record.properties.Number ? changeJson(record.created) : null,
     Locked: null,
     Frozen: record.frozen ? changeJson(record.updated) : null,
   };
 }
 
-export function draftJson(id: string, model: Model): object {
-  return { ...resourceHeader('Data', id, null), Description: null, ...modelAndFields(model, {}) };
+export function draftJson(id: string, model: Model, deviations: JamioDeviations): object {
+  return { ...recordHeader(id, null), ...modelAndFields(model, {}, { ...deviations, nullEmptyLists: false }) };
 }
 
 export function attachmentJson(owner: DataRecord, { id, fileName, content, created }: Attachment): object {
@@ -45,10 +50,13 @@ export function attachmentJson(owner: DataRecord, { id, fileName, content, creat
   };
 }
 
-function modelAndFields(model: Model, values: DataRecord['fields']): object {
-  const fields = Object.entries(model.fields).map(
-    ([name, { type }]) => [name, valueJson(values[name] ?? null, type, resourceDate)] as const,
-  );
+function modelAndFields(model: Model, values: DataRecord['fields'], deviations: JamioDeviations): object {
+  const fields = Object.entries(model.fields)
+    .map(([name, { type, list }]) => {
+      const blank = list && !deviations.nullEmptyLists ? [] : null;
+      return [name, valueJson(values[name] ?? blank, type, resourceDate, deviations)] as const;
+    })
+    .filter(([, value]) => value !== null || !deviations.omitsNulls);
   return {
     ModelReference: { Name: model.name, Url: model.url, Type: ResourceType.Model },
     Fields: { $type: TypeName.fields, ...Object.fromEntries(fields) },

@@ -12,6 +12,16 @@ export interface JamioDeviations {
   movedCatalog?: boolean;
   /** Downloads are at `Data/{id}/Attachment/{attachmentId}/Content`. */
   movedDownload?: boolean;
+  /** A list is `{$values}`, `{Elements: {$values}}` or a bare array, in place of `{Elements}`. */
+  listForm?: 'values' | 'nestedValues' | 'bare';
+  /** A stored record shows an empty list as null. A draft still has the list's wrapper. */
+  nullEmptyLists?: boolean;
+  /** `Fields` leaves out what is null. */
+  omitsNulls?: boolean;
+  /** A create answers `{ResponseValue: id}`, and a delete `{ResponseValue: boolean}`, false for a frozen record. */
+  answersWithValues?: boolean;
+  /** An attachment's URL is `/<repository>/Attachment/<id>`, without its record. */
+  shortAttachmentUrls?: boolean;
 }
 
 export interface JamioSettings {

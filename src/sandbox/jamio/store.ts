@@ -21,6 +21,8 @@ import {
 } from './model.js';
 import { isNumeric } from './values.js';
 
+const PLAIN_NUMBER = /^[1-9]\d*(?:\.\d*[1-9])?$/;
+
 type ValueInput = Scalar | number | null | undefined | readonly (Scalar | number)[];
 
 /** A new record. Numbers may be strings, and dates are ISO 8601, in Europe/Rome unless they name a zone. */
@@ -32,7 +34,7 @@ export interface RecordInput extends Partial<Pick<DataRecord, 'id' | 'properties
   files?: { name: string; content: string | Buffer | Content }[];
 }
 
-interface ModelOptions extends Partial<Pick<Model, 'columns'>> {
+interface ModelOptions extends Partial<Pick<Model, 'baseType' | 'columns'>> {
   id?: string;
   catalogId?: string;
 }
@@ -54,10 +56,11 @@ export class JamioStore {
   defineModel(
     name: string,
     fields: Record<string, JamioFieldType | JamioField>,
-    { id = this.nextId(), catalogId = this.nextId(), columns = {} }: ModelOptions = {},
+    { id = this.nextId(), catalogId = this.nextId(), baseType = 'Data', columns = {} }: ModelOptions = {},
   ): Model {
     const model = {
       name,
+      baseType,
       columns,
       url: referenceTo('Model', id, name).Url,
       catalogUrl: referenceTo('Model', catalogId, name).Url,
@@ -108,9 +111,10 @@ export class JamioStore {
   }
 
   addNotification(input: Partial<Notification> & Pick<Notification, 'subject'>): Notification {
-    const defaults = { to: 'demo', message: '', source: 'Sandbox', from: SYSTEM_USER, unread: true, references: [] };
+    const { id = this.nextId(), subject, to = 'demo', message = '', source = 'Sandbox' } = input;
+    const { from = SYSTEM_USER, unread = true, references = [] } = input;
     const received = input.received ? dateFrom(input.received) : now();
-    const notification = { ...defaults, ...input, id: input.id ?? this.nextId(), received };
+    const notification = { id, to, subject, message, source, from, received, unread, references };
     this.notifications.set(notification.id, notification);
     return notification;
   }
@@ -146,7 +150,7 @@ function valueFrom(input: ValueInput, { type, list }: JamioField): Value {
     .filter((item) => item !== '')
     .map((item): Scalar => {
       if (typeof item !== 'string' && typeof item !== 'number') return item;
-      if (isNumeric(type)) return new Decimal(item).toFixed();
+      if (isNumeric(type)) return PLAIN_NUMBER.test(String(item)) ? String(item) : new Decimal(item).toFixed();
       return type === 'DateTime' ? dateFrom(String(item)) : String(item);
     });
   return list && scalars.length > 0 ? scalars : (scalars[0] ?? null);

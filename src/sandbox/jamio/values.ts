@@ -3,6 +3,8 @@ import { isLosslessNumber, LosslessNumber } from 'lossless-json';
 import { z } from 'zod';
 import { storedDate } from './dates.js';
 import { invalid } from './errors.js';
+import { listJson, readList } from './lists.js';
+import type { JamioDeviations } from './settings.js';
 import { TypeName, type JamioField, type JamioFieldType, type Reference, type Scalar, type Value } from './model.js';
 
 /** A whole number in a body that was parsed without loss. */
@@ -30,11 +32,11 @@ export function typedObject(json: unknown, typeName: string, slot: string): Reco
   return Object.fromEntries(members);
 }
 
-export function readValue(json: unknown, field: JamioField, slot: string): Value {
+export function readValue(json: unknown, field: JamioField, slot: string, { listForm }: JamioDeviations): Value {
   if (json === null || json === undefined || json === '') return null;
   if (!field.list) return readScalar(json, field.type, slot);
-  if (!Array.isArray(json)) invalid(`${slot} must be a list`);
-  return json.length > 0 ? json.map((item) => readScalar(item, field.type, slot)) : null;
+  const elements = readList(json, listForm, slot);
+  return elements.length > 0 ? elements.map((item) => readScalar(item, field.type, slot)) : null;
 }
 
 export function readScalar(json: unknown, type: JamioFieldType, slot: string): Scalar {
@@ -57,21 +59,41 @@ function scalarOf(json: unknown, type: JamioFieldType, slot: string): Scalar | u
       const fits = number && Math.abs(number.e) <= 28 && (type !== 'Integer' || number.isInteger());
       return fits ? number.toFixed() : undefined;
     }
-    case 'Reference': {
-      const reference = namedReference.safeParse(typedObject(json, TypeName.reference, slot)).data;
-      return reference && { Name: reference.Name ?? '', Url: reference.Url, Type: reference.Type ?? 0 };
-    }
+    case 'Reference':
+      return referenceIn(json, slot);
   }
 }
 
-export function valueJson(value: Value, type: JamioFieldType, formatDate: (stored: string) => string): unknown {
-  if (value === null || typeof value === 'boolean') return value;
-  if (Array.isArray(value)) return value.map((item) => valueJson(item, type, formatDate));
-  if (typeof value === 'object') return referenceJson(value);
-  if (isNumeric(type)) return new LosslessNumber(value);
-  return type === 'DateTime' ? formatDate(value) : value;
+function referenceIn(json: unknown, slot: string): Reference | undefined {
+  const { Fields } = (json ?? {}) as Partial<Reference>;
+  const typeName = Fields ? TypeName.extendedReference : TypeName.reference;
+  const reference = namedReference.safeParse(typedObject(json, typeName, slot)).data;
+  return (
+    reference && {
+      Name: reference.Name ?? '',
+      Url: reference.Url,
+      Type: reference.Type ?? 0,
+      ...(Fields && { Fields }),
+    }
+  );
 }
 
-function referenceJson(reference: Reference): unknown {
-  return { $type: TypeName.reference, ...reference };
+export function valueJson(
+  value: Value,
+  type: JamioFieldType,
+  formatDate: (stored: string) => string,
+  deviations: JamioDeviations,
+): unknown {
+  if (value === null || typeof value === 'boolean') return value;
+  if (Array.isArray(value)) {
+    return listJson(
+      value.map((item) => valueJson(item, type, formatDate, deviations)),
+      deviations.listForm,
+    );
+  }
+  if (typeof value === 'object') {
+    return { $type: value.Fields ? TypeName.extendedReference : TypeName.reference, ...value };
+  }
+  if (isNumeric(type)) return new LosslessNumber(value);
+  return type === 'DateTime' ? formatDate(value) : value;
 }

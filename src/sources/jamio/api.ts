@@ -1,9 +1,11 @@
 import { stringify } from 'lossless-json';
 import type { z } from 'zod';
 import type { Credential } from '../../model/caller.js';
+import { GatewayError } from '../../model/errors.js';
+import { isRecord } from '../../model/json.js';
 import type { Call, Principal } from '../http/call.js';
 import type { Reply } from '../http/exchange.js';
-import { confirmWrite, isSuccess, readJson } from '../http/failures.js';
+import { confirmWrite, isSuccess, jsonIn, readJson } from '../http/failures.js';
 import { refusalOf } from './errors.js';
 import type { Logins } from './logins.js';
 import { pathOf, type RouteName, type RouteValues } from './routes.js';
@@ -54,7 +56,19 @@ export class Api {
     return readJson(this.server.id, request.purpose ?? 'read', await this.send(request), shape);
   }
 
-  async write(request: Request): Promise<void> {
-    confirmWrite(this.server.id, await this.send({ ...request, purpose: 'write' }));
+  /** Some operations give a boolean, and say no by that alone. */
+  async write(request: Request): Promise<Reply> {
+    const { id: source } = this.server;
+    const reply = await this.send({ ...request, purpose: 'write' });
+    confirmWrite(source, reply);
+    if (responseValueOf(reply) !== false) return reply;
+    const message = `Source "${source}" declined the change, and gave no reason. The record may be locked, frozen or gone.`;
+    throw new GatewayError('CONFLICT', message, { source, upstream: { status: reply.status } });
   }
+}
+
+/** A reply's single value, wrapped or not. */
+export function responseValueOf(reply: Reply): unknown {
+  const json = jsonIn(reply);
+  return isRecord(json) ? json.ResponseValue : json;
 }

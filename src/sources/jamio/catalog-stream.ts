@@ -14,14 +14,14 @@ import {
   type Translation,
 } from '../../model/stream.js';
 import type { Api } from './api.js';
-import { rowsToEntries } from './entries.js';
+import { keepsHistory, rowsToEntries } from './entries.js';
 import { filterOf, translateComparison, type Clause } from './filter.js';
-import type { Model, ModelField, RowShape } from './models.js';
+import type { Model, ModelField, Resources } from './models.js';
 import { Pager } from './pager.js';
 import { catalogPage, type CatalogPage } from './wire.js';
 
 /** The records of a model, or the resources of a type. */
-export type Listed = Model | (RowShape & { resourceType: string });
+export type Listed = Model | Resources;
 
 /** Where a catalog has a subject. */
 type Whereabouts =
@@ -36,13 +36,18 @@ export class CatalogStream implements Stream<Clause> {
   readonly negates: boolean;
   readonly hasCallBudget: boolean;
   readonly model?: Model;
+  private readonly resourceType: string;
+  /** With none, the server takes the type's own catalog. */
+  private readonly catalog?: string;
 
   constructor(
     private readonly api: Api,
     readonly listed: Listed,
   ) {
     this.model = 'catalogUrl' in listed ? listed : undefined;
-    this.name = 'catalogUrl' in listed ? listed.name : listed.resourceType;
+    this.name = 'catalogUrl' in listed ? listed.name : [listed.resourceType, listed.catalog].filter(Boolean).join(' ');
+    this.resourceType = 'catalogUrl' in listed ? 'Data' : listed.resourceType;
+    this.catalog = 'catalogUrl' in listed ? listed.catalogUrl : listed.catalog;
     this.negates = !api.server.config.evaluateInGateway.includes('negation');
     this.hasCallBudget = api.server.upstream.hasCallBudget;
   }
@@ -73,7 +78,7 @@ export class CatalogStream implements Stream<Clause> {
 
   prepare(condition: Condition<Clause>, order: readonly SortKey[]): PreparedQuery {
     const body = {
-      ModelUrl: this.model?.catalogUrl ?? `${this.name}Catalog`,
+      ModelUrl: this.catalog,
       Filter: typeof condition === 'boolean' ? undefined : filterOf(condition),
       OrderingCriteria: this.orderingOf(order),
     };
@@ -87,7 +92,10 @@ export class CatalogStream implements Stream<Clause> {
   async fetch(body: object): Promise<CatalogPage> {
     const route = this.model ? 'dataCatalog' : 'resourceCatalog';
     try {
-      return await this.api.json({ method: 'POST', route, values: { type: this.name }, json: body }, catalogPage);
+      return await this.api.json(
+        { method: 'POST', route, values: { type: this.resourceType }, json: body },
+        catalogPage,
+      );
     } catch (error) {
       if (!hasCode(error, 'NOT_FOUND')) throw error;
       const advice = `Check the catalog of ${quote(this.name)}, and \`routes.${route}\`, which the vendor does not confirm.`;
@@ -123,7 +131,7 @@ export class CatalogStream implements Stream<Clause> {
         return translateComparison(found.column, test, this.api.server);
       }
       case 'entryKind':
-        return exactly(test.is === (this.model ? 'DOCUMENT' : 'RESOURCE'));
+        return exactly(test.is === (this.resourceType === 'Data' ? 'DOCUMENT' : 'RESOURCE'));
       case 'template':
         return exactly(this.model !== undefined && sameName(test.name, this.model.name));
       case 'text':
@@ -162,14 +170,19 @@ export class CatalogStream implements Stream<Clause> {
     if (property === 'name') {
       return isNameAmbiguous && !nameColumn ? { in: 'row' } : { in: 'column', column: nameColumn ?? 'Name' };
     }
-    if (property === 'pageCount' || !this.model) return { in: 'nowhere' };
+    const isHistory = property === 'createdAt' || property === 'modifiedAt' || property === 'createdBy';
+    const timeColumn =
+      property === 'createdAt' || property === 'modifiedAt' ? this.listed[property]?.column : undefined;
+    if (timeColumn) return { in: 'column', column: timeColumn };
+    const mayHaveIt = isHistory ? keepsHistory(this.resourceType) : this.resourceType === 'Data';
+    if (property === 'pageCount' || !mayHaveIt) return { in: 'nowhere' };
     if (property !== 'createdAt' && property !== 'modifiedAt') {
       return this.inRecord(property, 'Its catalog does not show that.');
     }
-    const column = this.model[property]?.column;
-    return column
-      ? { in: 'column', column }
-      : this.inRecord(property, `Name the column for it as the template's \`${property}\`.`);
+    return this.inRecord(
+      property,
+      `Name the column for it as the ${this.model ? 'template' : 'catalog part'}'s \`${property}\`.`,
+    );
   }
 
   private inRecord(what: string, advice: string): Whereabouts {

@@ -1,6 +1,6 @@
 import type { CatalogPart, Column } from '../../model/catalog.js';
 import { remember } from '../../model/collections.js';
-import type { Entry } from '../../model/entry.js';
+import type { Entry, Field } from '../../model/entry.js';
 import { asError, GatewayError, notFound, quote } from '../../model/errors.js';
 import { findNamed } from '../../model/names.js';
 import type { Events, FieldReader, Files, SourceClient, Writes } from '../../model/source.js';
@@ -11,7 +11,8 @@ import { CatalogStream } from './catalog-stream.js';
 import { resourceToEntry } from './entries.js';
 import { eventsOf } from './events.js';
 import { addressOf } from './ids.js';
-import type { Model } from './models.js';
+import { resourcesOf, type Model } from './models.js';
+import { columnsFromRow } from './own-row.js';
 import { Records } from './records.js';
 import { JamioWrites } from './writes.js';
 
@@ -27,12 +28,7 @@ export class JamioClient implements SourceClient {
 
   get fields(): FieldReader {
     return {
-      all: async (entry) => {
-        const whole = await this.wholeEntry(entry.id);
-        if (!whole) throw notFound(entry.id);
-        // A catalog can have columns that its resources have no property for.
-        return [...whole.fields, ...entry.fields.filter(({ name }) => !findNamed(whole.fields, name))];
-      },
+      all: (entry) => this.allFields(entry),
       // Of a row, only declared fields are looked for: any other name would cost a call per row to find nothing.
       mayHave: ({ templateName }, name) => {
         const model = findNamed(this.api.server.models, templateName ?? '');
@@ -85,15 +81,23 @@ export class JamioClient implements SourceClient {
     return this.api.server.models.map((model) => new CatalogStream(this.api, model));
   }
 
-  catalogStream({ template = '', resourceType = '' }: CatalogPart, columns: readonly Column[]): CatalogStream {
-    const model = findNamed(this.api.server.models, template);
-    const fields = columns.map((column) => ({
-      ...column,
-      column: column.name,
-      isRequired: false,
-      isMultiValue: false,
-    }));
-    return new CatalogStream(this.api, model ?? { resourceType, fields });
+  catalogStream(part: CatalogPart, columns: readonly Column[]): CatalogStream {
+    return new CatalogStream(
+      this.api,
+      findNamed(this.api.server.models, part.template ?? '') ?? resourcesOf(part, columns),
+    );
+  }
+
+  async allFields(entry: Entry): Promise<Field[]> {
+    const whole = await this.wholeEntry(entry.id);
+    if (!whole) throw notFound(entry.id);
+    // A catalog can have columns that its resources have no property for.
+    const known = [...whole.fields, ...entry.fields.filter(({ name }) => !findNamed(whole.fields, name))];
+    const model = findNamed(this.api.server.models, whole.templateName ?? '');
+    if (whole.hasAllFields || !model) return known;
+    const missing = model.fields.filter(({ name }) => !findNamed(known, name));
+    const all = [...known, ...(await columnsFromRow(this.api, model, whole, missing))];
+    return [...new Set([...model.fields.flatMap(({ name }) => findNamed(all, name) ?? []), ...all])];
   }
 
   wholeEntry(id: string): Promise<Entry | null> {

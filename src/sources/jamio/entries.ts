@@ -5,8 +5,10 @@ import { toInstant } from '../../model/time.js';
 import { textOf } from '../../model/values.js';
 import type { Server } from './server.js';
 import { addressOf } from './ids.js';
+import { elementsOf } from './lists.js';
 import type { Model, ModelField, RowShape } from './models.js';
-import { guessType, toField } from './values.js';
+import { keyIn, placeOf, valueAt } from './places.js';
+import { guessType, isBlank, toField } from './values.js';
 import type { CatalogRow, Resource } from './wire.js';
 
 /** A resource's properties that are the entry's own, and so not among its fields. */
@@ -32,15 +34,29 @@ export function rowsToEntries(
     ({ column }) => column && rows.some(({ Fields }) => Fields && keyIn(Fields, column)),
   );
   return rows.map(({ Url, Name, Fields }) => {
-    const fields = Fields ? shown.flatMap((field) => fieldOfRow(field, Fields, server) ?? []) : [];
-    const entry = bareEntry(joinId(server.id, Url), Name, templateName, fields, server);
-    if (entry.kind === 'RESOURCE') return { ...entry, createdAt: null, createdBy: null, modifiedAt: null };
-    entry.createdAt = instantIn(fields, shape.createdAt);
-    entry.modifiedAt = instantIn(fields, shape.modifiedAt);
+    const id = joinId(server.id, Url);
+    const fields = Fields ? shown.flatMap((field) => fieldOfRow(field, Fields, id, server) ?? []) : [];
+    const entry = bareEntry(id, Name, templateName, fields, server);
+    if (!keepsHistory(entry.resourceType ?? '')) {
+      entry.createdAt = entry.createdBy = entry.modifiedAt = null;
+    }
+    for (const key of ['createdAt', 'modifiedAt'] as const) {
+      const time = shape[key];
+      if (!time) continue;
+      // A part of a catalog need not show the column that it names for a time.
+      const isUnlisted = Fields && !shape.fields.includes(time) && keyIn(Fields, time.name);
+      entry[key] = instantIn(isUnlisted ? [toField(time, valueAt(Fields, time.name), id, server)] : fields, time);
+    }
     return entry;
   });
 }
 
+/** Whether a type's resources may say when they were made and changed. Only a notification is known not to. */
+export function keepsHistory(resourceType: string): boolean {
+  return resourceType !== 'Notification';
+}
+
+/** A declared column that the record has no place for is left out, as only its row can tell the value. */
 export function resourceToEntry(id: string, resource: Resource, server: Server): Entry {
   const { Name, ModelReference, Created, LastUpdated } = resource;
   const model = modelOf(resource, server);
@@ -48,21 +64,47 @@ export function resourceToEntry(id: string, resource: Resource, server: Server):
   const values = { ...(addressOf(id).type !== 'Data' && Object.fromEntries(properties)), ...resource.Fields };
 
   const declared = model?.fields ?? [];
+  const known = model
+    ? declared.flatMap((field) => fieldOfRecord(field, model, { ...resource, Fields: values }, id, server) ?? [])
+    : [];
   const fields = [
-    ...declared.map(({ name, type }) => toField(name, valueAt(values, name), type, server)),
+    ...known,
     ...Object.entries(values)
       .filter(([name]) => name !== '$type' && !findNamed(declared, name))
-      .map(([name, raw]) => toField(name, raw, guessType([raw]), server)),
+      .map(([name, raw]) => toField({ name, type: guessType([raw]) }, raw, id, server)),
   ];
-  const timeOf = (column: ModelField | undefined, date?: string | null): string | null =>
-    (column ? instantIn(fields, column) : toInstant(date ?? '', server.config.timeZone)) ?? null;
+  const timeOf = (column: ModelField | undefined, date?: string | null): string | null => {
+    const shown = instantIn(fields, column);
+    return shown === undefined ? (toInstant(date ?? '', server.timeZone) ?? null) : shown;
+  };
   return {
     ...bareEntry(id, Name, model?.name ?? ModelReference?.Name ?? null, fields, server),
-    hasAllFields: true,
+    hasAllFields: known.length === declared.length,
     createdAt: timeOf(model?.createdAt, Created?.Date),
     createdBy: Created?.IdentityReference?.Name ?? null,
     modifiedAt: timeOf(model?.modifiedAt, LastUpdated?.Date),
   };
+}
+
+function fieldOfRecord(
+  field: ModelField,
+  model: Model,
+  record: Resource,
+  id: string,
+  server: Server,
+): Field | undefined {
+  const place = placeOf(field, model, record.Fields);
+  switch (place.in) {
+    case 'fields':
+      return toField(field, record.Fields?.[place.key], id, server);
+    case 'property':
+      return toField(field, record[place.key], id, server);
+    case 'change':
+      // A row shows whole seconds.
+      return toField(field, record[place.key]?.Date?.replace(/\.\d+/, ''), id, server);
+    case 'unknown':
+      return field.column === undefined ? toField(field, null, id, server) : undefined;
+  }
 }
 
 function modelOf({ ModelReference }: Resource, { models }: Server): Model | undefined {
@@ -97,29 +139,16 @@ function bareEntry(
   };
 }
 
-function fieldOfRow(
-  { name, type, column = name, isMultiValue }: ModelField,
-  values: Record<string, unknown>,
-  server: Server,
-): Field | undefined {
-  const raw = valueAt(values, column);
+function fieldOfRow(field: ModelField, values: Record<string, unknown>, id: string, server: Server): Field | undefined {
+  const raw = valueAt(values, field.column ?? field.name);
   // How a catalog shows a list is not documented, so anything but a list is read from the record.
-  if (isMultiValue && raw !== null && raw !== undefined && !Array.isArray(raw)) return undefined;
-  return toField(name, raw, type, server);
+  if (field.isMultiValue && !isBlank(raw) && !elementsOf(raw)) return undefined;
+  return toField(field, raw, id, server);
 }
 
-export function keyIn(values: Record<string, unknown>, name: string): string | undefined {
-  return Object.hasOwn(values, name) ? name : Object.keys(values).find((key) => sameName(key, name));
-}
-
-function valueAt(values: Record<string, unknown>, name: string): unknown {
-  const key = keyIn(values, name);
-  return key === undefined ? undefined : values[key];
-}
-
-/** Undefined when there is no such column, or the row did not bring it. */
+/** Undefined when there is no such column, or the row did not bring it in a readable form. */
 function instantIn(fields: readonly Field[], column?: ModelField): string | null | undefined {
   const field = column && fields.find(({ name }) => name === column.name);
-  if (!field) return undefined;
+  if (!field || field.unreadable) return undefined;
   return field.cells[0] ? textOf(field.cells[0]) : null;
 }

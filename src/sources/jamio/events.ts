@@ -2,11 +2,11 @@ import { badInput, quote } from '../../model/errors.js';
 import { findNamed, suggest } from '../../model/names.js';
 import type { Events } from '../../model/source.js';
 import type { Api } from './api.js';
+import { TYPE_NUMBERS } from './ids.js';
 import { fieldsOf, type ModelField } from './models.js';
+import { NOT_STORED, RecordEditor } from './record-editor.js';
 import type { Records } from './records.js';
 import { $TYPE, published } from './wire.js';
-
-const EVENT_MODEL_TYPE = 149;
 
 export function eventsOf(api: Api, records: Records): Events {
   const { id: source, config } = api.server;
@@ -29,8 +29,8 @@ export function eventsOf(api: Api, records: Records): Events {
       const event = eventNamed(name);
       const json = {
         $type: $TYPE.event,
-        ModelReference: { $type: $TYPE.reference, Name: event.name, Url: event.model, Type: EVENT_MODEL_TYPE },
-        Fields: await records.dictionary(fields, event.fields),
+        ModelReference: { $type: $TYPE.reference, Name: event.name, Url: event.model, Type: TYPE_NUMBERS.Model },
+        Fields: await new RecordEditor(api.server, records, NOT_STORED).dictionary(fields, event.fields),
       };
       return (await api.json({ purpose: 'write', method: 'POST', route: 'publishEvent', json }, published))
         .ResponseValue;

@@ -1,5 +1,6 @@
-import { allOf, leaf, type Condition, type Group, type Literal } from '../../model/condition.js';
+import { allOf, anyOf, leaf, type Condition, type Group, type Literal } from '../../model/condition.js';
 import { isOrderOperator, type Comparison, type Operator } from '../../model/filter.js';
+import { spellingsOf } from '../../model/names.js';
 import { atMost, exactly, type Bounds } from '../../model/stream.js';
 import { addDays } from '../../model/time.js';
 import { textOf } from '../../model/values.js';
@@ -37,21 +38,36 @@ export function translateComparison(column: string, test: Comparison, { config }
     case 'REFERENCE':
       if (operator === 'refersTo') break;
       if (isOrderOperator(operator) || config.evaluateInGateway.includes('text')) return atMost(true);
-      return (operator === 'endsWith' ? atMost : exactly)(clause(operator, textOf(value)));
-    case 'DATE': {
-      // The column holds date-times, so a day is a range.
-      const dayAfter = addDays(textOf(value), 1);
-      if (!dayAfter) return atMost(true);
-      const [start, end] = [textOf(value), dayAfter].map((day) => startOfDay(day, config.timeZone));
-      if (operator === 'eq') return exactly(allOf([clause('gte', start), clause('lt', end)]));
-      const bound = operator === 'gte' || operator === 'lt' ? start : end;
-      return exactly(clause(operator === 'gt' || operator === 'gte' ? 'gte' : 'lt', bound));
-    }
+      return (operator === 'endsWith' ? atMost : exactly)(
+        anyOf(spellingsOf(textOf(value)).map((text) => clause(operator, text))),
+      );
+    case 'DATE':
+      return dayBounds(operator, textOf(value), config.timeZone, clause);
     case 'TIME':
       return atMost(true);
     default:
   }
   return exactly(clause(operator, fromValue(value, subject.type, config.timeZone)));
+}
+
+/**
+ * The column holds date-times, so a day is a range. Where the server's zone is not known, its ends may lie up to a
+ * day either way, and the gateway decides by the date that a row shows.
+ */
+function dayBounds(
+  operator: Operator,
+  day: string,
+  zone: string | undefined,
+  clause: (how: Operator, complement: unknown) => Condition<Clause>,
+): Bounds<Clause> {
+  if (!addDays(day, zone ? 1 : 2) || (!zone && !addDays(day, -1))) return atMost(true);
+  const startAfter = (days: number): string => startOfDay(addDays(day, days) ?? day, zone ?? 'UTC');
+  const range = (slack: number): Condition<Clause> =>
+    allOf([
+      operator === 'lt' || operator === 'lte' || clause('gte', startAfter((operator === 'gt' ? 1 : 0) - slack)),
+      operator === 'gt' || operator === 'gte' || clause('lt', startAfter((operator === 'lt' ? 0 : 1) + slack)),
+    ]);
+  return zone ? exactly(range(0)) : { superset: range(1), subset: operator !== 'eq' && range(-1) };
 }
 
 export function filterOf(condition: Literal<Clause> | Group<Clause>): object {

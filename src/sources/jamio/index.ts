@@ -1,6 +1,5 @@
-import { text } from '../../config/settings.js';
 import type { SourceKind } from '../kind.js';
-import { crossCheck, crossCheckPart, settings, type JamioConfig } from './settings.js';
+import { crossCheck, crossCheckPart, partKeys, settings, type JamioConfig } from './settings.js';
 import { JamioSource } from './source.js';
 
 export const jamio: SourceKind<JamioConfig> = {
@@ -9,7 +8,7 @@ export const jamio: SourceKind<JamioConfig> = {
   settings,
   crossCheck,
   catalogPart: {
-    keys: { resourceType: text.optional().describe('A Jamio resource type, such as Notification.') },
+    keys: partKeys,
     expected: 'either template or resourceType for a Jamio source, and no syntax',
     isComplete: ({ template, resourceType }) => Boolean(template) !== Boolean(resourceType),
     crossCheck: crossCheckPart,

@@ -30,7 +30,11 @@ export interface Authenticated<T> {
 export class Logins {
   private readonly guard: SignInGuard;
   private readonly tokens = new Tokens((token) => this.endInBackground(token));
-  private readonly accepted = new LRUCache<string, true>({ max: 10_000, ttl: 5 * 60_000 });
+  private readonly accepted = new LRUCache<string, true>({
+    maxSize: 500_000,
+    sizeCalculation: (_, key) => key.length,
+    ttl: 5 * 60_000,
+  });
   private readonly onTrial = new Map<string, Promise<unknown>>();
 
   constructor(private readonly server: Server) {

@@ -1,3 +1,4 @@
+import type { CatalogPart, Column } from '../../model/catalog.js';
 import type { FieldDefinition, Template } from '../../model/template.js';
 import type { JamioConfig, JamioFieldConfig } from './settings.js';
 
@@ -18,6 +19,28 @@ export interface Model extends Template, RowShape {
   catalogUrl: string;
   /** The column that holds each record's own name. Only a column can be sorted by. */
   nameColumn?: string;
+}
+
+/** The resources of one type, as a part of a catalog lists them. */
+export interface Resources extends RowShape {
+  resourceType: string;
+  /** Undefined for the type's own catalog. */
+  catalog?: string;
+}
+
+export function resourcesOf(
+  { resourceType = '', catalog, createdAt, modifiedAt }: CatalogPart,
+  columns: readonly Column[],
+): Resources {
+  const toField = ({ name, type }: Column): ModelField => ({
+    name,
+    type,
+    column: name,
+    isRequired: false,
+    isMultiValue: false,
+  });
+  const times = [createdAt, modifiedAt].map((name) => (name ? toField({ name, type: 'DATE_TIME' }) : undefined));
+  return { resourceType, catalog, fields: columns.map(toField), createdAt: times[0], modifiedAt: times[1] };
 }
 
 export function modelsOf({ templates }: JamioConfig): Model[] {

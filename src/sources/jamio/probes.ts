@@ -1,7 +1,9 @@
 import { expect, needs, type Checklist } from '../../model/checklist.js';
 import type { Entry } from '../../model/entry.js';
 import { quote } from '../../model/errors.js';
+import { localIdOf } from '../../model/ids.js';
 import { findNamed, sameName, suggest } from '../../model/names.js';
+import { readableCells } from '../../model/unreadable.js';
 import { compareValues, filled, isReference, textOf, type Value } from '../../model/values.js';
 import { checkAssumptions } from '../common-checks.js';
 import type { Server } from './server.js';
@@ -9,11 +11,14 @@ import type { CatalogStream } from './catalog-stream.js';
 import type { JamioClient } from './client.js';
 import { rowsToEntries } from './entries.js';
 import { filterOf } from './filter.js';
+import { idFormsWith } from './ids.js';
 import type { Model, ModelField } from './models.js';
+import { placeOf } from './places.js';
 import { Records } from './records.js';
 import { columnNames, showsName, suggestFields } from './suggest-fields.js';
 import { fromValue } from './values.js';
 import type { CatalogPage } from './wire.js';
+import { checkTimeZone } from './zone-probe.js';
 
 const SAMPLE_SIZE = 100;
 const RECORDS_TO_OPEN = 10;
@@ -41,7 +46,10 @@ export class CatalogProbes {
 
   private async runForResources(): Promise<void> {
     if (!(await this.sample('columns', reroute('resourceCatalog')))) return;
-    await this.check('read by id', reroute('readResource'), () => this.expectReadable(needs(this.rows[0], 'row').id));
+    const isReadable = await this.check('read by id', reroute('readResource'), () =>
+      this.expectReadable(needs(this.rows[0], 'row').id),
+    );
+    if (isReadable) await this.timeZone();
   }
 
   private async runForModel(model: Model): Promise<void> {
@@ -54,6 +62,7 @@ export class CatalogProbes {
       Promise.resolve(this.nameColumn(model)),
     );
     await this.check('model and fields', "Correct the template's `model` and `fields`.", () => this.record(model));
+    await this.timeZone();
     await this.check('new record (not stored)', reroute('newData'), async () => {
       await this.client.api.send({ route: 'newData', values: { modelUrl: model.modelUrl } });
     });
@@ -62,7 +71,7 @@ export class CatalogProbes {
       const references = this.rows.flatMap(({ fields }) => fields.flatMap(({ cells }) => cells)).filter(isReference);
       return this.expectReadable(
         needs(
-          references.find(({ id }) => !id.includes(':/0/')),
+          references.find(({ id }) => !id.includes(':/0/') && idFormsWith([]).isEntry(localIdOf(id))),
           'reference',
         ).id,
       );
@@ -73,6 +82,11 @@ export class CatalogProbes {
       ['ordering', `${this.stream.name}: ordering`, () => this.ordering()],
     ] as const;
     await checkAssumptions(this.checklist, this.server.config.evaluateInGateway, assumptions);
+  }
+
+  private async timeZone(): Promise<void> {
+    const advice = "Set this source's `timeZone` to the server's, such as Europe/Rome.";
+    await this.check('time zone', advice, () => checkTimeZone(this.client.api, this.page.ItemList));
   }
 
   private async sample(key: string, routeAdvice: string): Promise<boolean> {
@@ -91,7 +105,8 @@ export class CatalogProbes {
     const { ItemList: rows } = this.page;
     needs(rows[0], 'row');
     const known = columnNames(rows);
-    const missing = this.stream.listed.fields.flatMap(({ column }) =>
+    const { fields, createdAt, modifiedAt } = this.stream.listed;
+    const missing = [...new Set([...fields, createdAt, modifiedAt].map((field) => field?.column))].flatMap((column) =>
       column && !known.some((name) => sameName(name, column)) ? column : [],
     );
     expect(
@@ -99,6 +114,7 @@ export class CatalogProbes {
       missing.map((column) => `There is no column "${column}".${suggest(column, known, 1)}`).join(' '),
     );
     this.rows = rowsToEntries(rows, this.stream.listed, null, this.server);
+    for (const row of this.rows) row.fields.forEach(readableCells);
   }
 
   private nameColumn({ nameColumn }: Model): string | undefined {
@@ -117,19 +133,21 @@ export class CatalogProbes {
     return undefined;
   }
 
-  private async record({ modelUrl, fields }: Model): Promise<void> {
+  private async record(model: Model): Promise<string | undefined> {
+    const { modelUrl, fields } = model;
     const { id } = needs(this.rows[0], 'row');
     const record = await new Records(this.client.api).read(id);
     expect(record, `${id} is listed, but cannot be read.`);
     const actual = record.ModelReference?.Url ?? '';
     expect(sameName(actual, modelUrl), `Its records have the model ${actual || '(none)'}, and not ${modelUrl}.`);
-    const known = Object.keys(record.Fields ?? {}).map((name) => ({ name }));
-    const missing = fields.filter(({ name }) => !findNamed(known, name)).map(({ name }) => name);
-    expect(
-      missing.length === 0,
-      `${id} has no field ${missing.join(', ')}. It has ${known.map(({ name }) => name).join(', ')}.`,
-    );
-    await this.expectReadable(id);
+    const known = Object.keys(record.Fields ?? {}).filter((name) => name !== '$type');
+    const unplaced = fields.filter((field) => placeOf(field, model, record.Fields).in === 'unknown');
+    const missing = unplaced.filter(({ column }) => column === undefined).map(({ name }) => name);
+    expect(missing.length === 0, `${id} has no field ${missing.join(', ')}. It has ${known.join(', ')}.`);
+    (await this.client.wholeEntry(id))?.fields.forEach(readableCells);
+    if (unplaced.length === 0) return undefined;
+    const names = unplaced.map(({ name }) => name).join(', ');
+    return `Only the catalog has ${names}: reading that by id costs a second call, and it cannot be written. The record has ${known.join(', ')}.`;
   }
 
   private async download(): Promise<void> {

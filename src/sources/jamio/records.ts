@@ -2,24 +2,22 @@ import { parse } from 'lossless-json';
 import { lookup } from 'mime-types';
 import { z } from 'zod';
 import type { IncomingFile } from '../../model/changes.js';
-import type { Field, StoredFile } from '../../model/entry.js';
+import type { StoredFile } from '../../model/entry.js';
 import { hasCode } from '../../model/errors.js';
-import { joinId, localIdOf } from '../../model/ids.js';
+import { joinId } from '../../model/ids.js';
 import { isRecord } from '../../model/json.js';
-import { findNamed, fold, sameName } from '../../model/names.js';
-import type { FieldDefinition } from '../../model/template.js';
-import { isReference, type Cell, type FieldType } from '../../model/values.js';
+import { fold, sameName } from '../../model/names.js';
 import { headerOf } from '../http/exchange.js';
 import { jsonIn, oddReply, outcomeUnknown, readJson } from '../http/failures.js';
 import { multipart } from '../http/multipart.js';
-import type { Api, Request } from './api.js';
-import { keyIn } from './entries.js';
-import { addressOf } from './ids.js';
+import { responseValueOf, type Api, type Request } from './api.js';
+import { addressOf, TYPE_NUMBERS } from './ids.js';
 import type { Model } from './models.js';
-import { fromValue } from './values.js';
+import { NOT_STORED, RecordEditor, type Edit, type Json, type Original } from './record-editor.js';
 import { $TYPE, attachments, resource, type Resource } from './wire.js';
 
-type Json = Record<string, unknown>;
+const RECORD_URL = /\/((?!api\/)[^/]+)\/Data\/([^/?]+)$/i;
+const RECORD_ID = /^[\dA-F-]{8,64}$/i;
 
 /** Jamio's resources and their attachments, as they are on the wire. */
 export class Records {
@@ -44,35 +42,43 @@ export class Records {
   }
 
   /** Resolves to the new record's id. */
-  async create(model: Model, name: string, fields: readonly Field[]): Promise<string> {
-    const { id: source, config } = this.api.server;
-    const draft = await this.readExactly({ route: 'newData', values: { modelUrl: model.modelUrl } }, z.looseObject({}));
-    draft.ModelReference ??= { $type: $TYPE.reference, Name: model.name, Url: model.modelUrl, Type: 0 };
-    const json = { ...draft, Name: name, Fields: await this.dictionary(fields, model.fields, draft.Fields) };
-    const reply = await this.api.send({ purpose: 'write', method: 'POST', route: 'createData', json });
+  async create(model: Model, edit: Edit): Promise<string> {
+    const { server } = this.api;
+    const draft = await this.draftOf(model);
+    draft.ModelReference ??= {
+      $type: $TYPE.reference,
+      Name: model.name,
+      Url: model.modelUrl,
+      Type: TYPE_NUMBERS.Model,
+    };
+    const json = await new RecordEditor(server, this, NOT_STORED).edited(draft, model, edit);
+    const reply = await this.api.write({ method: 'POST', route: 'createData', json });
 
+    // The reply may be the record, its id or its URL.
     const created = resource.safeParse(jsonIn(reply)).data;
-    const [, locatedIn, locatedId] = /\/([^/]+)\/Data\/([^/?]+)$/.exec(headerOf(reply, 'location') ?? '') ?? [];
-    const repository = created?.RepositoryId ?? config.repository ?? locatedIn;
-    const id = created?.Id ?? locatedId;
-    if (!repository || !id) throw outcomeUnknown(source, 'a reply that names no record');
-    return joinId(source, `/${repository}/Data/${id}`);
+    const value = z.string().safeParse(responseValueOf(reply)).data ?? '';
+    const located = RECORD_URL.exec(headerOf(reply, 'location') ?? '') ?? RECORD_URL.exec(value);
+    const drafted = z.string().safeParse(draft.RepositoryId).data;
+    const repository = created?.RepositoryId ?? located?.[1] ?? server.config.repository ?? drafted;
+    const id = created?.Id ?? located?.[2] ?? RECORD_ID.exec(value)?.[0];
+    if (!repository || !id) throw outcomeUnknown(server.id, 'a reply that names no record');
+    return joinId(server.id, `/${repository}/Data/${id}`);
   }
 
   /** Whether PUT merges or replaces is not documented, so the whole record goes back, with all that is not ours. */
-  async update(
-    id: string,
-    name: string | undefined,
-    fields: readonly Field[],
-    declared: readonly FieldDefinition[],
-  ): Promise<void> {
+  async update(id: string, model: Model | undefined, edit: Edit, showsValue: Original['showsValue']): Promise<void> {
     const values = addressOf(id);
     const record = await this.readExactly({ route: 'readData', values }, resource);
-    const json = {
+    let json: Json = {
       ...record,
-      Name: name ?? record.Name,
-      Fields: await this.dictionary(fields, declared, record.Fields),
+      Name: edit.name ?? record.Name,
+      Fields: { $type: $TYPE.fields, ...fieldsIn(record) },
     };
+    if (model) {
+      let drafted: Promise<Json> | undefined;
+      const draftFields = (): Promise<Json> => (drafted ??= this.draftOf(model).then(fieldsIn, noDraft));
+      json = await new RecordEditor(this.api.server, this, { id, draftFields, showsValue }).edited(record, model, edit);
+    }
     await this.api.write({ method: 'PUT', route: 'updateData', values, json });
   }
 
@@ -92,38 +98,15 @@ export class Records {
     });
   }
 
-  attach(id: string, file: IncomingFile): Promise<void> {
+  async attach(id: string, file: IncomingFile): Promise<void> {
     const values = { ...addressOf(id), fileName: file.name };
     // Should the server prefer the part's name, it gets the repair that it would make itself, and no escapes.
     const part = { name: 'file', file: { ...file, name: file.name.replace(/["\\\p{Cc}]/gu, '_') } };
-    return this.api.write({ method: 'POST', route: 'uploadAttachment', values, ...multipart([part]) });
+    await this.api.write({ method: 'POST', route: 'uploadAttachment', values, ...multipart([part]) });
   }
 
-  /** A `Fields` object: `stored` with the given fields laid over it. The server reads `$type` only as the first key. */
-  async dictionary(fields: readonly Field[], declared: readonly FieldDefinition[], stored?: unknown): Promise<Json> {
-    const dictionary: Json = { $type: $TYPE.fields, ...(isRecord(stored) && stored) };
-    for (const { name, type, cells } of fields) {
-      const key = keyIn(dictionary, name) ?? name;
-      const values = await Promise.all(cells.map((cell) => this.wireValue(cell, type, [dictionary[key]].flat())));
-      const isList = findNamed(declared, name)?.isMultiValue ?? values.length > 1;
-      dictionary[key] = isList ? values : (values[0] ?? null);
-    }
-    return dictionary;
-  }
-
-  /** Filters test a reference's name, so it is looked up. A reference may dangle, and then has none. */
-  private async wireValue(cell: Cell, type: FieldType, stored: unknown[]): Promise<unknown> {
-    if (cell === null) return null;
-    const { timeZone } = this.api.server.config;
-    if (!isReference(cell)) return fromValue(cell, type, timeZone);
-    const unchanged = stored.find((value) => isRecord(value) && value.Url === localIdOf(cell.id));
-    if (unchanged) return unchanged;
-    const target = await this.read(cell.id).catch((error: unknown) => {
-      if (hasCode(error, 'FORBIDDEN')) return null;
-      throw error;
-    });
-    const reference = fromValue({ ...cell, name: target?.Name ?? cell.name }, type, timeZone) as Json;
-    return typeof target?.ObjectType === 'number' ? { ...reference, Type: target.ObjectType } : reference;
+  private draftOf({ modelUrl }: Model): Promise<Json> {
+    return this.readExactly({ route: 'newData', values: { modelUrl } }, z.looseObject({}));
   }
 
   /** Every number keeps its digits, so that writing the record back changes none. */
@@ -132,4 +115,14 @@ export class Records {
     readJson(this.api.server.id, 'read', reply, shape);
     return parse(reply.text.replace(/^\uFEFF/, '')) as Json;
   }
+}
+
+function fieldsIn({ Fields }: Json): Json {
+  return isRecord(Fields) ? Fields : {};
+}
+
+/** Someone who may change records need not be allowed to make one. */
+function noDraft(error: unknown): Json {
+  if (hasCode(error, 'FORBIDDEN', 'NOT_FOUND')) return {};
+  throw error;
 }

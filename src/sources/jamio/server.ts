@@ -7,6 +7,8 @@ import type { JamioConfig } from './settings.js';
 export interface Server {
   id: string;
   config: JamioConfig;
+  /** UTC stands in when `config` names none. */
+  timeZone: string;
   models: readonly Model[];
   root: BaseUrl;
   upstream: Upstream;

@@ -1,7 +1,18 @@
 import { z } from 'zod';
 import { checkKnown, type Problem } from '../../config/problems.js';
-import { fieldType, flag, identifier, oneOf, secret, section, text, wholeNumber } from '../../config/settings.js';
+import {
+  fieldType,
+  flag,
+  identifier,
+  oneOf,
+  secret,
+  section,
+  text,
+  timeZone,
+  wholeNumber,
+} from '../../config/settings.js';
 import type { CatalogPartConfig } from '../../config/sources.js';
+import type { CatalogPart } from '../../model/catalog.js';
 import { commonSettings } from '../common-settings.js';
 
 const jamioField = z.preprocess(
@@ -37,6 +48,9 @@ const route = text.optional();
 export const settings = section({
   kind: oneOf(['jamio']),
   ...commonSettings,
+  timeZone: timeZone
+    .optional()
+    .describe("The server's zone, in which catalogs show date-times. Without it they are read as UTC."),
   area: text.describe('The IdentityRepositoryName.'),
   repository: identifier.optional().describe('Default: the repository of the login.'),
   serviceAccount: section({ username: text, password: secret }).optional(),
@@ -81,11 +95,26 @@ export function* crossCheck({ templates, formulas }: JamioConfig): Generator<Pro
   for (const name of Object.keys(formulas)) yield* checkKnown('template', name, templates, ['formulas', name]);
 }
 
-export function* crossCheckPart(part: CatalogPartConfig, { templates }: JamioConfig): Generator<Problem> {
+export const partKeys = {
+  resourceType: text.optional().describe('A Jamio resource type, such as Notification.'),
+  catalog: text.optional().describe("With resourceType: the name or path of a catalog model. Default: the type's own."),
+  createdAt: text.optional().describe('With resourceType: the column that stands for createdAt.'),
+  modifiedAt: text.optional().describe('With resourceType: the column that stands for modifiedAt.'),
+};
+
+const RESOURCE_KEYS = ['catalog', 'createdAt', 'modifiedAt'] as const;
+
+export function* crossCheckPart(
+  part: CatalogPartConfig & Pick<CatalogPart, (typeof RESOURCE_KEYS)[number]>,
+  { templates }: JamioConfig,
+): Generator<Problem> {
   if (part.resourceType && !/^[A-Z][A-Za-z]*$/.test(part.resourceType)) {
     yield { path: ['resourceType'], message: 'expected the name of a type, such as Notification' };
   }
   if (!part.template) return;
+  for (const key of RESOURCE_KEYS) {
+    if (part[key]) yield { path: [key], message: 'this goes with resourceType; a template has its own' };
+  }
   yield* checkKnown('template', part.template, templates, ['template']);
   const fields = templates[part.template]?.fields;
   for (const [column, field] of Object.entries(part.columns)) {

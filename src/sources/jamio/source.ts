@@ -30,9 +30,16 @@ export class JamioSource implements Source {
     resourceTypes: readonly string[],
   ) {
     const upstream = new Upstream(id, { ...config, scope: `${config.url}/${config.area}` }, runtime);
-    this.timeZone = config.timeZone;
+    this.timeZone = config.timeZone ?? 'UTC';
     this.ids = idFormsWith(resourceTypes);
-    this.server = { id, config, upstream, models: modelsOf(config), root: baseUrlOf(config.url) };
+    this.server = {
+      id,
+      config,
+      upstream,
+      timeZone: this.timeZone,
+      models: modelsOf(config),
+      root: baseUrlOf(config.url),
+    };
     this.logins = new Logins(this.server);
   }
 

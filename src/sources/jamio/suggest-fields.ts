@@ -1,5 +1,6 @@
 import { TYPE_NAMES } from '../../config/settings.js';
 import type { FieldType } from '../../model/values.js';
+import { elementsOf, itemsOf } from './lists.js';
 import { guessType } from './values.js';
 import type { CatalogRow } from './wire.js';
 
@@ -19,7 +20,7 @@ export function suggestFields(key: string, rows: readonly CatalogRow[]): string 
     .map((name) => {
       const values = rows.map(({ Fields }) => Fields?.[name] ?? null).filter((value) => value !== null);
       const type = Object.entries(TYPE_NAMES).find(([, known]) => known === typeOf(values))?.[0];
-      const isList = key === 'fields' && values.some(Array.isArray);
+      const isList = key === 'fields' && values.some(elementsOf);
       const written = /^\p{L}[\p{L}\p{N} _-]*$/u.test(name) ? name : JSON.stringify(name);
       return `  ${written}: ${isList ? `{ type: ${type}, multiValue: true }` : type}${values.length > 0 ? '' : ' # blank in the sample'}`;
     });
@@ -28,7 +29,8 @@ export function suggestFields(key: string, rows: readonly CatalogRow[]): string 
 
 function typeOf(values: readonly unknown[]): FieldType {
   const type = guessType(values);
-  return type === 'DATE_TIME' && values.flat().every((value) => /T00:00:00(?![.\d]*[1-9])/.test(String(value)))
+  return type === 'DATE_TIME' &&
+    values.flatMap(itemsOf).every((value) => /T00:00:00(?![.\d]*[1-9])/.test(String(value)))
     ? 'DATE'
     : type;
 }

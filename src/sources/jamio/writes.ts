@@ -5,15 +5,15 @@ import { badInput, notFound, unsupported } from '../../model/errors.js';
 import { joinId } from '../../model/ids.js';
 import { findNamed, sameName, suggest } from '../../model/names.js';
 import { lacks, type Writes } from '../../model/source.js';
-import type { FieldDefinition } from '../../model/template.js';
 import { WriteProgress } from '../write-progress.js';
 import type { Api } from './api.js';
 import { addressOf } from './ids.js';
+import type { Edit } from './record-editor.js';
 import type { Records } from './records.js';
 
 interface Reader {
   wholeEntry(id: string): Promise<Entry | null>;
-  templateFields(template: string): Promise<readonly FieldDefinition[]>;
+  allFields(entry: Entry): Promise<Field[]>;
 }
 
 export class JamioWrites implements Writes {
@@ -42,8 +42,8 @@ export class JamioWrites implements Writes {
     if (tags.length > 0) throw lacks(this.sourceId, 'TAGS');
     this.checkContent(document);
 
-    const id = await this.records.create(model, name, fields);
-    const progress = new WriteProgress(this.sourceId, id);
+    const id = await this.records.create(model, { name, fields });
+    const progress = new WriteProgress(this.sourceId, id, this.api.principal.caller.write);
     progress.did('created the record');
     if (file) await progress.run('attached the file', () => this.records.attach(id, file));
     return progress.check(async () => (await this.reader.wholeEntry(id)) ?? Promise.reject(notFound(id)));
@@ -58,24 +58,21 @@ export class JamioWrites implements Writes {
     if (changes.addLinks.length + changes.removeLinks.length > 0) throw lacks(this.sourceId, 'LINKS');
     this.checkContent(changes);
 
-    const progress = new WriteProgress(this.sourceId, entry.id);
+    const progress = new WriteProgress(this.sourceId, entry.id, this.api.principal.caller.write);
     if (name !== undefined || fields.length > 0) {
-      const declared = findNamed(this.api.server.models, entry.templateName ?? '')?.fields ?? [];
-      await progress.run('updated the record', () => this.records.update(entry.id, name, fields, declared));
+      await progress.run('updated the record', () => this.edit(entry, { name, fields }));
     }
     if (file) await progress.run('attached the file', () => this.records.attach(entry.id, file));
   }
 
-  removeFile(fileId: string): Promise<void> {
-    return this.api.write({ method: 'DELETE', route: 'deleteAttachment', values: addressOf(fileId) });
+  async removeFile(fileId: string): Promise<void> {
+    await this.api.write({ method: 'DELETE', route: 'deleteAttachment', values: addressOf(fileId) });
   }
 
   async setTemplate(entry: Entry, template: string | null, fields: Field[]): Promise<void> {
     this.checkIsData(entry.id);
     this.checkKeepsModel(entry, template);
-    const declared = await this.reader.templateFields(template ?? '');
-    const all = declared.map(({ name, type }) => findNamed(fields, name) ?? { name, type, cells: [] });
-    await this.records.update(entry.id, undefined, all, declared);
+    await this.edit(entry, { fields, clearsOthers: true });
   }
 
   /** Jamio deletes at once, so the task has ended when the caller gets it. */
@@ -90,6 +87,13 @@ export class JamioWrites implements Writes {
       entryId: null,
       error: null,
     };
+  }
+
+  private edit(entry: Entry, edit: Edit): Promise<void> {
+    const model = findNamed(this.api.server.models, entry.templateName ?? '');
+    return this.records.update(entry.id, model, edit, async ({ name }) =>
+      Boolean(findNamed(await this.reader.allFields(entry), name)?.cells.length),
+    );
   }
 
   private checkIsData(id: string): void {

@@ -36,7 +36,7 @@ export function queryTable(
   const page = size === NO_PAGING ? rows : rows.slice((number - 1) * size, number * size);
   return {
     Name: table.name,
-    ItemList: page.map((row) => rowJson(table, row)),
+    ItemList: page.map((row) => rowJson(table, row, deviations)),
     TotalCount: rows.length,
     PageNumber: number,
     PageSize: size,
@@ -85,9 +85,9 @@ function selectRows(
   return selections.of(query, table.rows, columns, () => sortedBy(matches(), terms));
 }
 
-function rowJson(table: Table, row: object): object {
+function rowJson(table: Table, row: object, deviations: JamioDeviations): object {
   const cells = [...table.columns].map(
-    ([name, column]) => [name, valueJson(column.of(row), column.type, rowDate)] as const,
+    ([name, column]) => [name, valueJson(column.of(row), column.type, rowDate, deviations)] as const,
   );
   return { ...table.itemOf(row), Fields: Object.fromEntries(cells) };
 }

@@ -1,6 +1,7 @@
 import { ACCOUNTS, type Account } from '../../accounts.js';
 import { fail } from '../../http/messages.js';
 import { canSee, type Context } from '../context.js';
+import { invalid } from '../errors.js';
 import {
   referenceTo,
   type BuiltIn,
@@ -12,7 +13,7 @@ import {
   type Value,
 } from '../model.js';
 
-export const CATALOG_TYPES = ['Data', 'Notification', 'Identity'] as const;
+export const CATALOG_TYPES = ['Data', 'HumanTask', 'Notification', 'Identity'] as const;
 export type CatalogType = (typeof CATALOG_TYPES)[number];
 
 export interface Column<Row> {
@@ -33,13 +34,14 @@ const BUILT_IN_COLUMNS: Record<BuiltIn, Column<DataRecord>> = {
   Name: { type: 'String', of: ({ name }) => name },
   Description: { type: 'String', of: ({ properties }) => (properties.Description as string | undefined) ?? null },
   Number: { type: 'String', of: ({ properties }) => (properties.Number as string | undefined) ?? null },
-  'Created.Date': { type: 'DateTime', of: ({ created }) => created.at },
+  'Created.Date': { type: 'DateTime', of: ({ created }) => toTheSecond(created.at) },
   'Created.IdentityReference': { type: 'Reference', of: ({ created }) => created.by },
-  'LastUpdated.Date': { type: 'DateTime', of: ({ updated }) => updated.at },
+  'LastUpdated.Date': { type: 'DateTime', of: ({ updated }) => toTheSecond(updated.at) },
 };
 
 const BUILT_IN: Record<CatalogType, (context: Context) => Table> = {
-  Data: (context) => dataTable(context),
+  Data: (context) => recordTable(context, 'Data'),
+  HumanTask: (context) => recordTable(context, 'HumanTask'),
   Notification: ({ store, session }): Table<Notification> => ({
     name: 'Notifiche',
     columns: new Map<string, Column<Notification>>([
@@ -68,25 +70,31 @@ const BUILT_IN: Record<CatalogType, (context: Context) => Table> = {
 
 /** The catalog that a `ModelUrl` names, with the rows that the caller may see. */
 export function tableOf(context: Context, type: CatalogType, modelUrl: string | null | undefined): Table {
+  if (modelUrl && type === 'Notification') invalid('The catalog of notifications takes no ModelUrl');
   if (!modelUrl || modelUrl === `${type}Catalog`) return BUILT_IN[type](context);
   const model = [...context.store.models.values()].find(({ catalogUrl }) => catalogUrl === modelUrl);
-  if (!model || type !== 'Data') fail(404, `There is no ${type} catalog ${modelUrl}`);
-  return dataTable(context, model);
+  if (model?.baseType !== type) fail(404, `There is no ${type} catalog ${modelUrl}`);
+  return recordTable(context, model.baseType, model);
 }
 
-function dataTable(context: Context, model?: Model): Table<DataRecord> {
+function toTheSecond(stored: string): string {
+  return `${stored.slice(0, 19)}.0000000Z`;
+}
+
+function recordTable(context: Context, baseType: Model['baseType'], model?: Model): Table<DataRecord> {
   const columns = new Map<string, Column<DataRecord>>();
   for (const [name, { type, inCatalog = true }] of Object.entries(model?.fields ?? {})) {
     if (inCatalog) columns.set(name, { type, of: ({ fields }) => fields[name] ?? null });
   }
   for (const [name, builtIn] of Object.entries(model?.columns ?? {})) columns.set(name, BUILT_IN_COLUMNS[builtIn]);
   return {
-    name: model?.name ?? 'Dati',
+    name: model?.name ?? (baseType === 'Data' ? 'Dati' : 'Attività'),
     columns,
     rows: [...context.store.records.values()].filter(
-      (record) => (!model || record.model.name === model.name) && canSee(context, record),
+      (record) =>
+        (model ? record.model.name === model.name : record.model.baseType === baseType) && canSee(context, record),
     ),
     nameOf: ({ name }) => name,
-    itemOf: ({ id, name }) => referenceTo('Data', id, name),
+    itemOf: ({ id, name }) => referenceTo(baseType, id, name),
   };
 }

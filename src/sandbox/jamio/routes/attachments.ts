@@ -1,7 +1,7 @@
 import { MULTIPART_TYPE } from '../../http/body.js';
 import { download } from '../../http/download.js';
 import { fail, ok, type Reply } from '../../http/messages.js';
-import { changeBy, locationOf, recordOf, writableRecordOf, type Context, type Route } from '../context.js';
+import { changeBy, locationOf, recordOf, removing, writableRecordOf, type Context, type Route } from '../context.js';
 import { invalid } from '../errors.js';
 import { referenceTo, type Attachment, type DataRecord } from '../model.js';
 import { attachmentJson } from '../resource-json.js';
@@ -22,12 +22,11 @@ export const attachmentRoutes: Route[] = [
   {
     on: 'DELETE Data/{id}/Attachment/{attachmentId}',
     writes: true,
-    handle: (context) => {
-      const record = writableRecordOf(context);
-      const removed = attachmentOf(context, record);
-      record.attachments = record.attachments.filter((attachment) => attachment !== removed);
-      return { status: 204 };
-    },
+    handle: (context) =>
+      removing(context, (record) => {
+        const removed = attachmentOf(context, record);
+        record.attachments = record.attachments.filter((attachment) => attachment !== removed);
+      }),
   },
 ];
 
@@ -39,7 +38,9 @@ function upload(context: Context): Reply {
   if (!file || another) invalid('The body must hold exactly one file');
   const fileName = repaired(request.url.searchParams.get('fileName') || file.fileName);
   const { id } = store.attach(record, fileName, file.content, changeBy(context));
-  const url = `${referenceTo('Data', record.id, record.name).Url}/Attachment/${id}`;
+  const url = context.settings.deviations.shortAttachmentUrls
+    ? referenceTo('Attachment', id, fileName).Url
+    : `${referenceTo('Data', record.id, record.name).Url}/Attachment/${id}`;
   return { status: 201, headers: locationOf(request, url), json: { ResponseValue: url } };
 }
 

@@ -1,12 +1,16 @@
 import { ACCOUNTS } from '../../accounts.js';
 import { fail, ok, type Reply } from '../../http/messages.js';
-import type { Context, Route } from '../context.js';
+import { recordOf, type Context, type Route } from '../context.js';
 import { resourceDate } from '../dates.js';
 import { SYSTEM_USER, type Reference } from '../model.js';
-import { resourceHeader } from '../resource-json.js';
+import { recordJson, resourceHeader } from '../resource-json.js';
 
 export const resourceRoutes: Route[] = [
   { on: 'GET Notification/{id}', handle: getNotification },
+  {
+    on: 'GET HumanTask/{id}',
+    handle: (context) => ok(recordJson(recordOf(context, 'HumanTask'), context.settings.deviations)),
+  },
   { on: 'GET Identity/{id}', handle: getIdentity },
 ];
 
