@@ -37,6 +37,8 @@ export interface ErrorDetails {
   entryId?: string;
   /** The steps of a write that did happen. */
   done?: string[];
+  /** What the fields that a write expected values of hold now. A blank row is an empty text. */
+  current?: { name: string; values: unknown[] }[];
 }
 
 /** An error meant for the caller. Any other error is masked before it leaves the gateway. */

@@ -1,10 +1,13 @@
+/** A mark that says only that the entry may have changed. */
+export const CHANGED = '?';
+
 /** Where replicas agree on who may write to an entry. No method fails. */
 export interface SharedLeases {
   /**
-   * Takes a lease or renews it. `busy`: another holder has it, or asked first. `away`: the store is out of reach.
-   * `marked`: taken, and an earlier holder left a mark that has not expired.
+   * Takes a lease or renews it, and gives the mark that an earlier holder left. One that died left `CHANGED`.
+   * `busy`: another holder has it, or asked first. `away`: the store is out of reach.
    */
-  take(key: string, holder: string, leaseMs: number): Promise<'taken' | 'marked' | 'busy' | 'away'>;
-  /** Leaves a mark for `markMs`, if that is not 0. A lease that expires leaves one too. */
-  release(key: string, holder: string, markMs: number): Promise<void>;
+  take(key: string, holder: string, leaseMs: number): Promise<{ mark?: string } | 'busy' | 'away'>;
+  /** Without a mark, the earlier one stays. */
+  release(key: string, holder: string, mark?: { text: string; lastsMs: number }): Promise<void>;
 }

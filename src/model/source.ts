@@ -5,6 +5,7 @@ import type { EntryChanges, NewDocument } from './changes.js';
 import type { Checklist } from './checklist.js';
 import type { Entry, Field, Link, Page, StoredFile, Task, Wants } from './entry.js';
 import { unsupported, type GatewayError } from './errors.js';
+import type { PendingWrite } from './pending-write.js';
 import type { Stream } from './stream.js';
 import type { FieldDefinition, Template } from './template.js';
 
@@ -148,6 +149,33 @@ export interface Writes {
   /** Null removes the template. */
   setTemplate(entry: Entry, template: string | null, fields: Field[]): Promise<void>;
   deleteEntry(id: string, auditReason?: string): Promise<Task>;
+  /** Throws UNAUTHENTICATED for a credential that the source refuses, before an upload is taken. Absent: it is taken. */
+  checkCredential?(): Promise<void>;
+  /** Absent: each item of a batch is read and read back by itself. */
+  readonly bulk?: BulkUpdates;
+}
+
+/** For a source that reads many entries in one call. The rows of such a call may lag behind writes. */
+export interface BulkUpdates {
+  /**
+   * Reads up to 100 entries with `before`, and may leave any out. It first sets aside the calls that `confirm` will need
+   * for `after` and for the `tags` that are to be added.
+   */
+  read(
+    ids: readonly string[],
+    plan: { before: Wants; after: Wants; tags: readonly string[] },
+  ): Promise<ReadonlyMap<string, Entry>>;
+  canConfirm(changes: EntryChanges): boolean;
+  /** `Writes.update`, without its reading back. */
+  send(entry: Entry, changes: EntryChanges): Promise<void>;
+  /** In the order given: the entry with its changes, or PARTIAL_WRITE. Never throws. */
+  confirm(updates: readonly SentUpdate[], wants: Wants): Promise<(Entry | Error)[]>;
+}
+
+export interface SentUpdate {
+  id: string;
+  changes: EntryChanges;
+  write: PendingWrite;
 }
 
 /** The folder that every wanted row is directly in. */

@@ -75,7 +75,7 @@ export async function startGatewayWith(
       config,
       schema: buildSchemas({ kinds }).served,
       sources,
-      services: createServices(config, sources),
+      services: createServices(config, sources, { log, leases: redis?.leases }),
       credentials: new Credentials(config.clients),
       links: new Links(config.server.secret, config.server.linkSeconds),
       idempotencyKeys,

@@ -3,12 +3,18 @@ import type { Config } from '../config/schema.js';
 import type { Services } from '../graphql/context.js';
 import type { Catalog } from '../model/catalog.js';
 import { GatewayError } from '../model/errors.js';
+import type { SharedLeases } from '../model/leases.js';
 import type { Source } from '../model/source.js';
+import type { WriteLog } from '../writes/attempt.js';
 import { Formulas } from '../writes/formulas.js';
 import { EntryLocks } from '../writes/entry-locks.js';
 
 /** Compiles the configuration's formulas and catalogs, so that a mistake in one stops the start. */
-export function createServices(config: Config, sources: ReadonlyMap<string, Source>): Services {
+export function createServices(
+  config: Config,
+  sources: ReadonlyMap<string, Source>,
+  { log, leases }: { log?: WriteLog; leases?: SharedLeases } = {},
+): Services & { log?: WriteLog } {
   const problems: Problem[] = [];
   const checking = (path: Problem['path'], check: () => void): void => {
     try {
@@ -38,7 +44,8 @@ export function createServices(config: Config, sources: ReadonlyMap<string, Sour
   if (problems.length > 0) throw ConfigError.listing(problems);
   return {
     formulas,
-    locks: new EntryLocks(),
+    locks: new EntryLocks(leases),
+    log,
     limits: config.limits,
     catalogs: new Map(catalogs.map((catalog) => [catalog.id, catalog])),
   };

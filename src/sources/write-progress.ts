@@ -34,12 +34,22 @@ export class WriteProgress {
     this.done.push(step);
   }
 
+  get stepCount(): number {
+    return this.done.length;
+  }
+
+  /** For steps that have been undone. Returns them. */
+  takeBackTo(stepCount: number): string[] {
+    return this.done.splice(stepCount);
+  }
+
   /** For work that changes nothing itself. */
   async check<T>(work: () => Promise<T>, what = 'could not confirm the result'): Promise<T> {
     try {
       return await work();
     } catch (error) {
       if (this.done.length === 0 || !(error instanceof GatewayError)) throw asError(error);
+      if (error.code === 'PARTIAL_WRITE') throw error;
       throw this.partial(`${what}: ${error.message}`, error);
     }
   }
@@ -47,7 +57,7 @@ export class WriteProgress {
   partial(problem: string, cause?: GatewayError): GatewayError {
     const { sourceId: source, entryId, done } = this;
     const message = `The write to ${entryId} stopped halfway. It ${done.join(', ')}, but ${problem}`;
-    const details = { source, entryId, done, upstream: cause?.extensions.upstream };
+    const details = { source, entryId, done: [...done], upstream: cause?.extensions.upstream };
     return Object.assign(new GatewayError('PARTIAL_WRITE', message, details), { cause });
   }
 }

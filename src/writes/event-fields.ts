@@ -10,8 +10,9 @@ export function checkEventFields(
   source: Source,
   declared: readonly FieldDefinition[],
   inputs: readonly FieldInput[],
+  wasNumber?: (text: string) => boolean,
 ): Field[] {
-  const given = declared.length > 0 ? [] : fieldsAsGiven(inputs);
+  const given = declared.length > 0 ? [] : fieldsAsGiven(inputs, wasNumber);
   const implied = given.map(({ name, type }) => ({ name, type, isRequired: false, isMultiValue: true }));
   const check = new FieldCheck(source, [...declared, ...implied]);
   const fields = declared.length > 0 ? check.read(inputs) : check.fit(given);

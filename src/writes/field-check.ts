@@ -41,7 +41,7 @@ export class FieldCheck {
   require(definition: FieldDefinition, field: Field | undefined): void {
     const { name } = definition;
     const isReported = this.problems.some((problem) => sameName(problem.field, name));
-    if (!field?.cells.length && !isReported) {
+    if (!field?.cells.length && !field?.unreadable && !isReported) {
       this.problems.push({ field: name, message: `The field ${quote(name)} is required.` });
     }
   }
@@ -101,8 +101,10 @@ export class FieldCheck {
     };
     const { source } = this;
     if (isReference(value)) {
-      const isEntry = sourceIdOf(value.id) === source.id && source.ids.isEntry(localIdOf(value.id));
-      return isEntry ? value : refuse(`the id of an entry in source "${source.id}"`);
+      const localId = localIdOf(value.id);
+      const isOwn =
+        sourceIdOf(value.id) === source.id && (source.ids.isEntry(localId) || source.ids.ownerOfFile?.(localId));
+      return isOwn ? value : refuse(`the id of an entry in source "${source.id}"`);
     }
     const text = textOf(value);
     if (maxLength && text.length > maxLength) refuse(`at most ${maxLength} characters`);

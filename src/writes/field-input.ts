@@ -33,8 +33,11 @@ export function toCells(name: string, values: readonly unknown[], type: FieldTyp
   return cells;
 }
 
-/** For fields that have no definition: each one's type is that of its values in JSON. */
-export function fieldsAsGiven(inputs: readonly FieldInput[]): Field[] {
+/** For fields that have no definition: each one's type is that of its values in JSON. `wasNumber` tells a long number from a text. */
+export function fieldsAsGiven(
+  inputs: readonly FieldInput[],
+  wasNumber: (text: string) => boolean = () => false,
+): Field[] {
   const fields: Field[] = [];
   const seen = new Set<string>();
   for (const input of inputs) {
@@ -42,7 +45,10 @@ export function fieldsAsGiven(inputs: readonly FieldInput[]): Field[] {
     if (seen.has(fold(name))) throw badInput(`The field ${quote(name)} is given twice.`);
     seen.add(fold(name));
     const values = inputValues(input);
-    const type = typeOf(values.filter((value) => value !== ''));
+    const type = typeOf(
+      values.filter((value) => value !== ''),
+      wasNumber,
+    );
     const texts = values.map((value) =>
       typeof value === 'number' || typeof value === 'boolean' ? String(value) : value,
     );
@@ -51,9 +57,10 @@ export function fieldsAsGiven(inputs: readonly FieldInput[]): Field[] {
   return fields;
 }
 
-function typeOf(values: readonly unknown[]): FieldType {
+function typeOf(values: readonly unknown[], wasNumber: (text: string) => boolean): FieldType {
   if (values.length === 0) return 'TEXT';
-  if (values.every((value) => typeof value === 'number')) return 'DECIMAL';
+  if (values.every((value) => typeof value === 'number' || (typeof value === 'string' && wasNumber(value))))
+    return 'DECIMAL';
   if (values.every((value) => typeof value === 'boolean')) return 'BOOLEAN';
   return values.every(isReference) ? 'REFERENCE' : 'TEXT';
 }

@@ -13,4 +13,14 @@ export class Formulas {
   of(sourceId: string, template: string | null | undefined): FormulaSet | undefined {
     return this.sets.find((one) => one.sourceId === sourceId && sameName(one.template, template ?? ''))?.set;
   }
+
+  /** The fields that a template's formulas read or fill. */
+  namesUsedBy(sourceId: string, template: string | null | undefined): string[] {
+    const set = this.of(sourceId, template);
+    return set ? [...set.inputNames, ...set.targets] : [];
+  }
+
+  namesUsedIn(sourceId: string): string[] {
+    return [...new Set(this.sets.flatMap(({ template }) => this.namesUsedBy(sourceId, template)))];
+  }
 }

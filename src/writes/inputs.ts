@@ -9,10 +9,8 @@ export interface PendingContent {
   receive(): Promise<Content>;
 }
 
-export const NO_CONTENT: PendingContent = {
-  hasFiles: false,
-  receive: () => Promise.resolve({ imagePages: [], processing: { keepAsFile: true } }),
-};
+export const NO_FILES: Content = { imagePages: [], processing: { keepAsFile: true } };
+export const NO_CONTENT: PendingContent = { hasFiles: false, receive: () => Promise.resolve(NO_FILES) };
 
 export interface CreateInput {
   parent: string;
@@ -33,4 +31,11 @@ export interface UpdateInput {
   removeTags?: Maybe<string[]>;
   addLinks?: Maybe<{ label: string; entry: string }[]>;
   removeLinks?: Maybe<{ label: string; entry: string }[]>;
+  /** The values that the caller last saw. */
+  expect?: Maybe<FieldInput[]>;
+}
+
+export interface BatchItem {
+  id: string;
+  input: UpdateInput;
 }

@@ -4,6 +4,7 @@ import { badInput, quote } from '../model/errors.js';
 import { findNamed, sameName, suggest } from '../model/names.js';
 import type { Source } from '../model/source.js';
 import type { FieldDefinition } from '../model/template.js';
+import { readableCells } from '../model/unreadable.js';
 import { readProperties, type Subject } from '../query/entry-tokens.js';
 import type { Lookups } from '../query/lookups.js';
 import { withReferenceNames } from '../query/scopes.js';
@@ -67,12 +68,23 @@ export async function prepareFields(lookups: Lookups, formulas: Formulas, write:
   const computes = set.targets.length > 0 || patterns.length > 0;
 
   const keepsTemplate = mode.type === 'merge' && sameName(template ?? '', mode.entry.templateName ?? '');
-  const stored =
-    'entry' in mode && (computes || (mode.type === 'merge' && !keepsTemplate)) ? await lookups.fields(mode.entry) : [];
+  const used = formulas.namesUsedBy(source.id, template);
+  let stored: readonly Field[] = [];
+  if ('entry' in mode && (computes || (mode.type === 'merge' && !keepsTemplate))) {
+    const isInHand = keepsTemplate && patterns.length === 0 && hasWhole(mode.entry, used, definitions);
+    stored = isInHand ? mode.entry.fields : await lookups.fields(mode.entry);
+  }
   const kept = stored.filter(
     ({ name }) => !findNamed(fields, name) && (mode.type === 'merge' || !findNamed(ownDefinitions, name)),
   );
-  if (computes && !check.hasProblems) {
+  const namesUsed = used.some((name) => findNamed(inputs, name));
+  // A value that cannot be read stops only the writes that have to compute with it.
+  const unreadable = kept.find(
+    ({ name, unreadable }) => unreadable && set.inputNames.some((one) => sameName(one, name)),
+  );
+  const skipsFormulas = unreadable && keepsTemplate && !namesUsed && patterns.length === 0;
+  if (computes && !check.hasProblems && !skipsFormulas) {
+    if (unreadable) readableCells(unreadable);
     const subject = { ...write.placement, entry: 'entry' in mode ? mode.entry : undefined };
     const computed = set.apply({
       definitions,
@@ -85,10 +97,11 @@ export async function prepareFields(lookups: Lookups, formulas: Formulas, write:
       now: new Date(),
     });
     // A value that was stored before its formula existed is not erased by a change to something else.
-    const mayErase = [...set.inputNames, ...set.targets].some((name) => findNamed(inputs, name));
-    const isNews = ({ name, cells }: Field): boolean =>
-      !!findNamed(patterns, name) ||
-      ((cells.length > 0 || mayErase) && JSON.stringify(cells) !== JSON.stringify(findNamed(kept, name)?.cells ?? []));
+    const isNews = ({ name, cells }: Field): boolean => {
+      const before = findNamed(kept, name);
+      const differs = !!before?.unreadable || JSON.stringify(cells) !== JSON.stringify(before?.cells ?? []);
+      return !!findNamed(patterns, name) || ((cells.length > 0 || namesUsed) && differs);
+    };
     fields.push(...check.fit(computed.filter(isNews)));
   }
 
@@ -105,4 +118,12 @@ export async function prepareFields(lookups: Lookups, formulas: Formulas, write:
     ownDefinitions,
     definitions,
   };
+}
+
+/** Whether the entry came with every value of these fields. A table's length depends on its other columns too. */
+function hasWhole({ fields }: Entry, names: readonly string[], definitions: readonly FieldDefinition[]): boolean {
+  return names.every((name) => {
+    const [definition, field] = [findNamed(definitions, name), findNamed(fields, name)];
+    return !definition || (field && !field.isCut && !definition.group);
+  });
 }

@@ -1,234 +1,228 @@
 import { compilePattern } from '../expressions/index.js';
-import type { EntryChanges } from '../model/changes.js';
-import type { Entry, Field, Link, Task, Wants } from '../model/entry.js';
-import { badInput, GatewayError, quote, unsupported } from '../model/errors.js';
+import type { Content } from '../model/changes.js';
+import type { Entry, Task, Wants } from '../model/entry.js';
+import { badInput, GatewayError, quote } from '../model/errors.js';
 import { localIdOf, sourceIdOf, joinId } from '../model/ids.js';
-import {
-  lacks,
-  requireCapability,
-  type Folders,
-  type Source,
-  type SourceClient,
-  type Versions,
-  type Writes,
-} from '../model/source.js';
-import type { Lookups } from '../query/lookups.js';
+import { lacks, requireCapability, type Folders, type Source } from '../model/source.js';
 import { readProperties } from '../query/entry-tokens.js';
+import type { Lookups } from '../query/lookups.js';
 import { scopeOf, withReferenceNames } from '../query/scopes.js';
-import type { EntryLocks } from './entry-locks.js';
+import { Attempt, type WriteServices } from './attempt.js';
+import { Batch, type BatchResult } from './batch.js';
+import { EntryUpdate, UPDATE_CALLS } from './entry-update.js';
 import { checkEventFields } from './event-fields.js';
+import { checkExpectations } from './expectations.js';
 import type { FieldInput } from './field-input.js';
-import type { Formulas } from './formulas.js';
-import { NO_CONTENT, type CreateInput, type Maybe, type PendingContent, type UpdateInput } from './inputs.js';
+import type { BatchItem, CreateInput, Maybe, PendingContent, UpdateInput } from './inputs.js';
+import { checkedName, folderIn } from './placement.js';
 import { prepareFields, resolveTemplate } from './prepare-fields.js';
 
-/** The mutations, for any source: check first, then write, then forget what was read before. */
+const VERSION_STEPS = {
+  checkOut: 'checked the document out',
+  checkIn: 'checked the document in',
+  undoCheckOut: 'undid the check-out',
+};
+
+/**
+ * The mutations, for any source. Each locks the entries that it rewrites, then reads, checks and writes.
+ * The number beside a mutation's name is the calls that it expects to make from its first change on.
+ */
 export class Writer {
   constructor(
-    private readonly lookups: Lookups,
-    private readonly services: { formulas: Formulas; locks: EntryLocks },
-    /** What the caller will ask of the entry afterwards. */
-    private readonly wants: Wants,
-  ) {
-    lookups.forget();
-  }
+    /** The request's. What it has read is forgotten after each write. */
+    private readonly request: Lookups,
+    private readonly services: WriteServices,
+  ) {}
 
-  async createDocument(input: CreateInput, pending: PendingContent): Promise<Entry> {
-    const { lookups } = this;
-    const { parent, name, namePattern, autoRename } = input;
-    const source = lookups.source(sourceIdOf(parent));
-    const parentId = parent === source.id ? null : this.folderIn(source, parent);
-    if (name != null && namePattern != null) throw badInput('createDocument takes name or namePattern, not both.');
-    const pattern = namePattern == null ? undefined : compilePattern(namePattern);
+  createDocument(input: CreateInput, pending: PendingContent): Promise<Entry> {
+    return this.run('createDocument', 3, async (attempt) => {
+      const { lookups } = attempt;
+      const { parent, name, namePattern, autoRename } = input;
+      const source = lookups.source(sourceIdOf(parent));
+      const parentId = parent === source.id ? null : folderIn(lookups, source, parent);
+      if (name != null && namePattern != null) throw badInput('createDocument takes name or namePattern, not both.');
+      const pattern = namePattern == null ? undefined : compilePattern(namePattern);
 
-    const template = input.template == null ? undefined : await resolveTemplate(lookups, source, input.template);
-    const placement = { parentId, name: name ?? undefined };
-    const write = { source, template, inputs: input.fields ?? [], placement, mode: { type: 'create' } } as const;
-    const { fields, definitions, ownDefinitions } = await prepareFields(lookups, this.services.formulas, write);
-    const tokenNames = pattern?.names ?? [];
-    const withProperties = await readProperties(lookups, tokenNames, placement, ownDefinitions);
-    const scope = scopeOf(await withReferenceNames(lookups, fields, tokenNames), definitions, source.timeZone);
-    const givenName = pattern?.render(withProperties(scope)) ?? name;
-    const content = await pending.receive();
-    const document = {
-      ...content,
-      parentId,
-      name: checkedName(givenName ?? content.file?.name),
-      autoRename,
-      template,
-      fields,
-      tags: input.tags ?? [],
-    };
-    return this.write(source, (client) => writesOf(source, client).createDocument(document));
-  }
-
-  async updateDocument(id: string, input: UpdateInput, pending: PendingContent): Promise<Entry> {
-    return this.update(id, input, pending, true);
-  }
-
-  async updateEntry(id: string, input: UpdateInput): Promise<Entry> {
-    return this.update(id, input, NO_CONTENT, false);
-  }
-
-  async setTemplate(id: string, name: string, inputs: FieldInput[]): Promise<Entry> {
-    const { lookups } = this;
-    const source = lookups.sourceOfEntry(id);
-    const [entry, template] = await Promise.all([lookups.existingEntry(id), resolveTemplate(lookups, source, name)]);
-    const mode = { type: 'replaceTemplate', entry } as const;
-    const { fields } = await prepareFields(lookups, this.services.formulas, { source, template, inputs, mode });
-    await this.services.locks.holding(id, () =>
-      this.write(source, (client) => writesOf(source, client).setTemplate(entry, template, fields)),
-    );
-    return this.readBack(id);
-  }
-
-  async removeTemplate(id: string): Promise<Entry> {
-    const entry = await this.lookups.existingEntry(id);
-    const source = this.lookups.sourceOfEntry(id);
-    await this.write(source, (client) => writesOf(source, client).setTemplate(entry, null, []));
-    return this.readBack(id);
-  }
-
-  async removeFile(fileId: string): Promise<Entry> {
-    const source = this.lookups.source(sourceIdOf(fileId));
-    const owner = source.ids.ownerOfFile?.(localIdOf(fileId));
-    if (!owner || !source.ids.isEntry(owner)) {
-      throw badInput(`Expected the id of a file, as in \`files { id }\`, but got ${quote(fileId)}.`);
-    }
-    await this.write(source, (client) => writesOf(source, client).removeFile(fileId));
-    return this.readBack(joinId(source.id, owner));
-  }
-
-  async createFolder(parent: string, name: string, autoRename: boolean): Promise<Entry> {
-    const source = this.lookups.source(sourceIdOf(parent));
-    const placement = { parentId: this.folderIn(source, parent), name: checkedName(name), autoRename };
-    return this.write(source, (client) => foldersOf(source, client).create(placement));
-  }
-
-  async copyEntry(id: string, parent: string, name: Maybe<string>, autoRename: boolean): Promise<Task> {
-    const source = this.lookups.sourceOfEntry(id);
-    const parentId = this.folderIn(source, parent);
-    const placement = { parentId, name: checkedName(name ?? (await this.lookups.existingEntry(id)).name), autoRename };
-    return this.write(source, (client) => foldersOf(source, client).copy(id, placement));
-  }
-
-  async deleteEntry(id: string, auditReason: Maybe<string>): Promise<Task> {
-    const source = this.lookups.sourceOfEntry(id);
-    return this.write(source, (client) => writesOf(source, client).deleteEntry(id, auditReason ?? undefined));
-  }
-
-  async changeVersionState(id: string, change: (versions: Versions) => Promise<Entry>): Promise<Entry> {
-    const source = this.lookups.sourceOfEntry(id);
-    return this.write(source, ({ versions }) =>
-      versions ? change(versions) : Promise.reject(lacks(source.id, 'VERSION_CONTROL')),
-    );
-  }
-
-  async publishEvent(sourceId: string, event: string, inputs: FieldInput[]): Promise<boolean> {
-    const source = this.lookups.source(sourceId);
-    requireCapability(source, 'EVENTS');
-    return this.write(source, ({ events }) => {
-      if (!events) throw lacks(sourceId, 'EVENTS');
-      return events.publish(event, checkEventFields(source, events.fieldsOf(event), inputs));
-    });
-  }
-
-  private async update(
-    id: string,
-    input: UpdateInput,
-    pending: PendingContent,
-    mustBeDocument: boolean,
-  ): Promise<Entry> {
-    const { lookups } = this;
-    const source = lookups.sourceOfEntry(id);
-    const toLinks = (links: UpdateInput['addLinks']): Link[] =>
-      (links ?? []).map(({ label, entry }) => ({ label, entryId: this.entryIn(source, entry) }));
-    const inputs = input.fields ?? [];
-    const changes = {
-      name: input.name == null ? undefined : checkedName(input.name),
-      parentId: input.parent == null ? undefined : this.folderIn(source, input.parent),
-      addTags: input.addTags ?? [],
-      removeTags: input.removeTags ?? [],
-      addLinks: toLinks(input.addLinks),
-      removeLinks: toLinks(input.removeLinks),
-    } satisfies Partial<EntryChanges>;
-    const changesFields = inputs.length > 0 || input.template != null;
-    if (!changesFields && !pending.hasFiles && !Object.values(changes).some((change) => change?.length)) {
-      throw badInput('The update has nothing in it. Name at least one thing to change.');
-    }
-
-    const prepare = async (): Promise<{ entry: Entry; template?: string; fields: Field[] }> => {
-      const entry = await lookups.existingEntry(id);
-      if (mustBeDocument && entry.kind !== 'DOCUMENT') {
-        throw badInput(`${id} is a ${entry.kind.toLowerCase()}, not a document. Use updateEntry.`);
-      }
       const template = input.template == null ? undefined : await resolveTemplate(lookups, source, input.template);
-      const write = {
-        source,
-        template: template ?? entry.templateName,
-        inputs,
-        placement: { name: changes.name, parentId: changes.parentId },
-        mode: { type: 'merge', entry },
-      } as const;
-      const fields = changesFields ? (await prepareFields(lookups, this.services.formulas, write)).fields : [];
-      return { entry, template, fields };
-    };
-    // A mistake is reported before the files are waited for. They may take long, so the entry is read again after them.
-    if (pending.hasFiles) await prepare();
-    const content = await pending.receive();
-    const updated = await this.services.locks.holding(id, async () => {
-      lookups.forget();
-      const { entry, ...prepared } = await prepare();
-      return this.write(source, (client) =>
-        writesOf(source, client).update(entry, { ...changes, ...content, ...prepared }),
-      );
+      const placement = { parentId, name: name ?? undefined };
+      const write = { source, template, inputs: input.fields ?? [], placement, mode: { type: 'create' } } as const;
+      const { fields, definitions, ownDefinitions } = await prepareFields(lookups, this.services.formulas, write);
+      const tokenNames = pattern?.names ?? [];
+      const withProperties = await readProperties(lookups, tokenNames, placement, ownDefinitions);
+      const scope = scopeOf(await withReferenceNames(lookups, fields, tokenNames), definitions, source.timeZone);
+      const givenName = pattern?.render(withProperties(scope)) ?? name;
+
+      const writes = attempt.writesOf(source);
+      const content = await this.receive(source, pending, async () => writes.checkCredential?.());
+      const document = {
+        ...content,
+        parentId,
+        name: checkedName(givenName ?? content.file?.name),
+        autoRename,
+        template,
+        fields,
+        tags: input.tags ?? [],
+      };
+      return created(attempt, 'created the document', writes.createDocument(document));
     });
-    return updated ?? this.readBack(id);
   }
 
-  private async write<T>(source: Source, work: (client: SourceClient) => Promise<T>): Promise<T> {
-    try {
-      return await work(this.lookups.client(source.id));
-    } finally {
-      this.lookups.forget();
-    }
+  updateDocument(id: string, input: UpdateInput, pending: PendingContent): Promise<Entry> {
+    return this.run('updateDocument', UPDATE_CALLS, async (attempt) => {
+      const update = new EntryUpdate(attempt, id, input, { hasFiles: pending.hasFiles, mustBeDocument: true });
+      // Files may take long, so they are waited for without the lock, and the entry is read again after them.
+      return update.run(await this.receive(update.source, pending, () => update.prepare()));
+    });
   }
 
-  /** A failure here must not look as if the write had failed. */
-  private async readBack(entryId: string): Promise<Entry> {
-    try {
-      return await this.lookups.existingEntry(entryId, this.wants);
-    } catch (error) {
-      if (!(error instanceof GatewayError)) throw error;
-      const message = `The write to ${entryId} succeeded, but the entry could not be read afterwards: ${error.message}`;
-      throw new GatewayError('PARTIAL_WRITE', message, { ...error.extensions, entryId, done: ['wrote every change'] });
-    }
+  updateEntry(id: string, input: UpdateInput): Promise<Entry> {
+    return this.run('updateEntry', UPDATE_CALLS, (attempt) => new EntryUpdate(attempt, id, input).run());
   }
 
-  private folderIn(source: Source, id: string): string {
-    requireCapability(source, 'FOLDERS');
-    return this.entryIn(source, id);
+  /** `wants` is what the caller will ask of the entries afterwards. */
+  updateEntries(items: readonly BatchItem[], wants: Wants): Promise<BatchResult[]> {
+    return new Batch(this.request, this.services, wants).run(items);
   }
 
-  private entryIn(source: Source, id: string): string {
-    if (this.lookups.sourceOfEntry(id) === source) return id;
-    throw badInput(
-      `Expected an entry of source "${source.id}", but got ${quote(id)}. Nothing moves or links between sources.`,
+  setTemplate(id: string, name: string, inputs: FieldInput[], expect: FieldInput[] = []): Promise<Entry> {
+    return this.runLocked('setTemplate', 3, id, async (attempt, source) => {
+      const { lookups } = attempt;
+      const [found, template] = await Promise.all([lookups.existingEntry(id), resolveTemplate(lookups, source, name)]);
+      const entry = await checkExpectations(lookups, found, expect);
+      const mode = { type: 'replaceTemplate', entry } as const;
+      const { fields } = await prepareFields(lookups, this.services.formulas, { source, template, inputs, mode });
+      await attempt.step('set the template', attempt.writesOf(source).setTemplate(entry, template, fields));
+      return attempt.readBack(id);
+    });
+  }
+
+  removeTemplate(id: string): Promise<Entry> {
+    return this.runLocked('removeTemplate', 2, id, async (attempt, source) => {
+      const entry = await attempt.lookups.existingEntry(id);
+      await attempt.step('removed the template', attempt.writesOf(source).setTemplate(entry, null, []));
+      return attempt.readBack(id);
+    });
+  }
+
+  removeFile(fileId: string): Promise<Entry> {
+    return this.run('removeFile', 2, (attempt) => {
+      const source = attempt.lookups.source(sourceIdOf(fileId));
+      const owner = source.ids.ownerOfFile?.(localIdOf(fileId));
+      if (!owner || !source.ids.isEntry(owner)) {
+        throw badInput(`Expected the id of a file, as in \`files { id }\`, but got ${quote(fileId)}.`);
+      }
+      const id = joinId(source.id, owner);
+      attempt.target(id);
+      return attempt.holding([id], async () => {
+        await attempt.step('removed the file', attempt.writesOf(source).removeFile(fileId));
+        return attempt.readBack(id);
+      });
+    });
+  }
+
+  createFolder(parent: string, name: string, autoRename: boolean): Promise<Entry> {
+    return this.run('createFolder', 1, (attempt) => {
+      const { lookups } = attempt;
+      const source = lookups.source(sourceIdOf(parent));
+      const placement = { parentId: folderIn(lookups, source, parent), name: checkedName(name), autoRename };
+      return created(attempt, 'created the folder', foldersOf(lookups, source).create(placement));
+    });
+  }
+
+  /** The original is locked, so that no half-done change is copied. */
+  copyEntry(id: string, parent: string, name: Maybe<string>, autoRename: boolean): Promise<Task> {
+    return this.runLocked('copyEntry', 2, id, async (attempt, source) => {
+      const { lookups } = attempt;
+      const parentId = folderIn(lookups, source, parent);
+      const placement = { parentId, name: checkedName(name ?? (await lookups.existingEntry(id)).name), autoRename };
+      return started(attempt, 'copy', foldersOf(lookups, source).copy(id, placement));
+    });
+  }
+
+  deleteEntry(id: string, auditReason: Maybe<string>): Promise<Task> {
+    return this.runLocked('deleteEntry', 2, id, (attempt, source) =>
+      started(attempt, 'deletion', attempt.writesOf(source).deleteEntry(id, auditReason ?? undefined)),
     );
   }
+
+  changeVersionState(change: keyof typeof VERSION_STEPS, id: string, comment?: Maybe<string>): Promise<Entry> {
+    return this.runLocked(change, 1, id, (attempt, source) => {
+      const { versions } = attempt.lookups.client(source.id);
+      if (!versions) throw lacks(source.id, 'VERSION_CONTROL');
+      return attempt.step(VERSION_STEPS[change], versions[change](id, comment ?? undefined));
+    });
+  }
+
+  /** `wasNumber` tells the digits of a long number from a text. */
+  publishEvent(
+    sourceId: string,
+    event: string,
+    inputs: FieldInput[],
+    wasNumber?: (text: string) => boolean,
+  ): Promise<boolean> {
+    return this.run('publishEvent', 1, (attempt) => {
+      const source = attempt.lookups.source(sourceId);
+      requireCapability(source, 'EVENTS');
+      const { events } = attempt.lookups.client(sourceId);
+      if (!events) throw lacks(sourceId, 'EVENTS');
+      const fields = checkEventFields(source, events.fieldsOf(event), inputs, wasNumber);
+      return attempt.step('sent the event', events.publish(event, fields));
+    });
+  }
+
+  private async run<T>(mutation: string, calls: number, work: (attempt: Attempt) => Promise<T>): Promise<T> {
+    const attempt = new Attempt(this.request, this.services, mutation, calls);
+    try {
+      const result = await work(attempt);
+      attempt.end();
+      return result;
+    } catch (error) {
+      attempt.end(error);
+      throw error;
+    }
+  }
+
+  private runLocked<T>(
+    mutation: string,
+    calls: number,
+    id: string,
+    work: (attempt: Attempt, source: Source) => Promise<T>,
+  ): Promise<T> {
+    return this.run(mutation, calls, (attempt) => {
+      const source = attempt.target(id);
+      return attempt.holding([id], () => work(attempt, source));
+    });
+  }
+
+  /** No file is taken from a caller who may not write, or whom `check` refuses. */
+  private async receive(source: Source, pending: PendingContent, check: () => Promise<unknown>): Promise<Content> {
+    if (pending.hasFiles) {
+      const credential = this.request.caller.credentialFor(source.id);
+      if (credential.type === 'service' && credential.readOnly) throw mayOnlyRead(source.id);
+      await check();
+    }
+    return pending.receive();
+  }
 }
 
-function writesOf(source: Source, { writes }: SourceClient): Writes {
-  if (!writes) throw unsupported(source.id, 'is read-only.');
-  return writes;
+async function created(attempt: Attempt, step: string, creation: Promise<Entry>): Promise<Entry> {
+  const entry = await attempt.step(step, creation);
+  attempt.write.entryId = entry.id;
+  return entry;
 }
 
-function foldersOf(source: Source, { folders }: SourceClient): Folders {
+async function started(attempt: Attempt, what: string, start: Promise<Task>): Promise<Task> {
+  const task = await start;
+  attempt.write.done.push(`started the ${what} as task ${task.id} (${task.status})`);
+  return task;
+}
+
+function foldersOf(lookups: Lookups, source: Source): Folders {
+  const { folders } = lookups.client(source.id);
   if (!folders) throw lacks(source.id, 'FOLDERS');
   return folders;
 }
 
-function checkedName(name: string | undefined): string {
-  if (name?.trim()) return name;
-  throw badInput(name === undefined ? 'A document needs a name, a namePattern or a file.' : 'A name cannot be empty.');
+function mayOnlyRead(source: string): GatewayError {
+  return new GatewayError('FORBIDDEN', `This client may only read from source "${source}".`, { source });
 }

@@ -2,7 +2,7 @@ import { GraphQLUpload } from 'graphql-upload-minimal';
 import { ID, InputType } from 'type-graphql';
 import type { Processing } from '../../model/changes.js';
 import type { FieldInput as AnyFieldInput } from '../../writes/field-input.js';
-import type { CreateInput, UpdateInput } from '../../writes/inputs.js';
+import type { BatchItem, CreateInput, UpdateInput } from '../../writes/inputs.js';
 import type { UploadHandle } from '../context.js';
 import { enumOf, Optional, Required } from '../decorators.js';
 import { ValueScalar } from '../scalars.js';
@@ -92,12 +92,6 @@ export class CreateDocumentInput extends DocumentContent implements CreateInput 
   tags?: string[];
 }
 
-@InputType({ description: 'Changes to a document. Whatever it does not name stays as it is.' })
-export class UpdateDocumentInput extends DocumentContent implements UpdateInput {
-  @Optional(() => [String], 'Tags to add.')
-  addTags?: string[];
-}
-
 @InputType({ description: 'A link to another entry of the same source.' })
 class LinkInput {
   @Required(() => String, "The label of this entry's end of the link.")
@@ -105,6 +99,22 @@ class LinkInput {
 
   @Required(() => ID, 'The entry at the other end.')
   entry!: string;
+}
+
+export const EXPECT =
+  'The values that the caller last saw; `values: []` expects a blank. If one differs now, nothing is written, ' +
+  'and the CONFLICT has the present values in `extensions.current`.';
+
+@InputType({ description: 'Changes to a document. Whatever it does not name stays as it is.' })
+export class UpdateDocumentInput extends DocumentContent implements UpdateInput {
+  @Optional(() => [String], 'Tags to add.')
+  addTags?: string[];
+
+  @Optional(() => [LinkInput], 'Links to add.')
+  addLinks?: LinkInput[];
+
+  @Optional(() => [FieldInput], EXPECT)
+  expect?: FieldInput[];
 }
 
 @InputType({ description: 'Changes to any entry. Whatever it does not name stays as it is.' })
@@ -129,4 +139,16 @@ export class UpdateEntryInput implements UpdateInput {
 
   @Optional(() => [LinkInput], 'Links to remove.')
   removeLinks?: LinkInput[];
+
+  @Optional(() => [FieldInput], EXPECT)
+  expect?: FieldInput[];
+}
+
+@InputType({ description: 'One item of `updateEntries`.' })
+export class EntryUpdate implements BatchItem {
+  @Required(() => ID, "The entry's id.")
+  id!: string;
+
+  @Required(() => UpdateEntryInput, 'The changes.')
+  input!: UpdateEntryInput;
 }

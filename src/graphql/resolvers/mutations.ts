@@ -3,24 +3,26 @@ import { createParameterDecorator, Ctx, FieldResolver, ID, Info, Mutation, Query
 import type { Entry, Task } from '../../model/entry.js';
 import { badInput, quote } from '../../model/errors.js';
 import { localIdOf, sourceIdOf } from '../../model/ids.js';
+import type { BatchResult } from '../../writes/batch.js';
 import type { PendingContent } from '../../writes/inputs.js';
 import { Writer } from '../../writes/writer.js';
 import type { Context } from '../context.js';
 import { OptionalArg, RequiredArg, type ParameterDecorator } from '../decorators.js';
 import {
   CreateDocumentInput,
+  EntryUpdate,
+  EXPECT,
   FieldInput,
   UpdateDocumentInput,
   UpdateEntryInput,
   type DocumentContent,
 } from '../inputs/writes.js';
-import { lookAhead } from '../look-ahead.js';
+import { lookAhead, Selection } from '../look-ahead.js';
 import { DocumentType, EntryType, FolderType, TaskType } from '../types/entry.js';
+import { UpdateResultType } from '../types/update-result.js';
 
 const WithWriter = (): ParameterDecorator =>
-  createParameterDecorator<Context>(
-    ({ context, info }) => new Writer(context.lookups, context.services, lookAhead(context, info)),
-  );
+  createParameterDecorator<Context>(({ context }) => new Writer(context.lookups, context.services));
 const IdArg = (): ParameterDecorator => RequiredArg('id', () => ID, "The entry's id.");
 const AutoRenameArg = (): ParameterDecorator =>
   RequiredArg('autoRename', () => Boolean, 'When the name is taken, let the source pick another.', false);
@@ -79,6 +81,18 @@ export class MutationResolver {
     return writer.updateEntry(id, input);
   }
 
+  @Mutation(() => [UpdateResultType], {
+    description:
+      "`updateEntry` for many, with few calls. One result for each item, in order; an item's failure leaves the others alone.",
+  })
+  updateEntries(
+    @WithWriter() writer: Writer,
+    @Info() info: GraphQLResolveInfo,
+    @RequiredArg('items', () => [EntryUpdate], 'Those for one entry are written in this order.') items: EntryUpdate[],
+  ): Promise<BatchResult[]> {
+    return writer.updateEntries(items, new Selection(info).below('entry').wants());
+  }
+
   @Mutation(() => EntryType, { nullable: true, description: 'Replaces the template and its values.' })
   setTemplate(
     @WithWriter() writer: Writer,
@@ -86,8 +100,9 @@ export class MutationResolver {
     @RequiredArg('template', () => String, "The template's name.") template: string,
     @OptionalArg('fields', () => [FieldInput], 'Its values. Any other field of the template becomes blank.')
     fields?: FieldInput[] | null,
+    @OptionalArg('expect', () => [FieldInput], EXPECT) expect?: FieldInput[] | null,
   ): Promise<Entry> {
-    return writer.setTemplate(id, template, fields ?? []);
+    return writer.setTemplate(id, template, fields ?? [], expect ?? []);
   }
 
   @Mutation(() => EntryType, { nullable: true, description: 'Removes the template and its values.' })
@@ -128,17 +143,17 @@ export class MutationResolver {
     @IdArg() id: string,
     @OptionalArg('comment', () => String, 'Why, for others to see.') comment?: string | null,
   ): Promise<Entry> {
-    return writer.changeVersionState(id, (versions) => versions.checkOut(id, comment ?? undefined));
+    return writer.changeVersionState('checkOut', id, comment);
   }
 
   @Mutation(() => DocumentType, { nullable: true, description: 'Makes one version of the changes since `checkOut`.' })
   checkIn(@WithWriter() writer: Writer, @IdArg() id: string): Promise<Entry> {
-    return writer.changeVersionState(id, (versions) => versions.checkIn(id));
+    return writer.changeVersionState('checkIn', id);
   }
 
   @Mutation(() => DocumentType, { nullable: true, description: 'Releases a document without making a version.' })
   undoCheckOut(@WithWriter() writer: Writer, @IdArg() id: string): Promise<Entry> {
-    return writer.changeVersionState(id, (versions) => versions.undoCheckOut(id));
+    return writer.changeVersionState('undoCheckOut', id);
   }
 
   @Mutation(() => Boolean, {
@@ -147,11 +162,12 @@ export class MutationResolver {
   })
   publishEvent(
     @WithWriter() writer: Writer,
+    @Ctx() { wasNumber }: Context,
     @RequiredArg('source', () => ID, "The source's id.") source: string,
     @RequiredArg('event', () => String, 'Its name in the configuration.') event: string,
     @OptionalArg('fields', () => [FieldInput], "The event's fields.") fields?: FieldInput[] | null,
   ): Promise<boolean> {
-    return writer.publishEvent(source, event, fields ?? []);
+    return writer.publishEvent(source, event, fields ?? [], wasNumber);
   }
 }
 

@@ -1,47 +1,50 @@
 import type { Redis } from 'ioredis';
-import type { SharedLeases } from '../../model/leases.js';
+import { CHANGED, type SharedLeases } from '../../model/leases.js';
 
 /** A holder that was refused keeps its place for this long without asking again. */
 const PLACE_MS = 250;
-/** How long a mark outlives a lease that was never released. */
-const ORPHAN_MARK_MS = 120_000;
+/** How long it is remembered that a lease was never released. */
+const UNRELEASED_MS = 120_000;
 
 // `next` names the first holder that was refused. Without it, a replica with a queue of its own would never let go.
-// `last` outlives the lease and is deleted on release, so to find another's there means that its holder died.
+// `unreleased` outlives the lease, so a new holder that finds it knows that the last one died.
 const TAKE = `
-local lease, next, mark, last = unpack(KEYS)
-local holder, leaseMs, placeMs, orphanMs = unpack(ARGV)
+local lease, next, mark, unreleased = unpack(KEYS)
+local holder, leaseMs = unpack(ARGV)
 local owner, first = redis.call('GET', lease), redis.call('GET', next)
 if owner ~= holder then
-  if first and first ~= holder then return 'busy' end
+  if first and first ~= holder then return false end
   if owner then
-    redis.call('SET', next, holder, 'PX', placeMs)
-    return 'busy'
+    redis.call('SET', next, holder, 'PX', ${PLACE_MS})
+    return false
   end
   redis.call('DEL', next)
-  if redis.call('EXISTS', last) == 1 then redis.call('SET', mark, 1, 'PX', orphanMs) end
+  if redis.call('EXISTS', unreleased) == 1 then redis.call('SET', mark, '${CHANGED}', 'PX', ${UNRELEASED_MS}) end
 end
 redis.call('SET', lease, holder, 'PX', leaseMs)
-redis.call('SET', last, 1, 'PX', orphanMs)
-return redis.call('EXISTS', mark) == 1 and 'marked' or 'taken'`;
+redis.call('SET', unreleased, 1, 'PX', ${UNRELEASED_MS})
+return redis.call('GET', mark) or ''`;
 
 const RELEASE = `
-local lease, _, mark, last = unpack(KEYS)
-local holder, markMs = unpack(ARGV)
-if markMs ~= '0' then redis.call('SET', mark, 1, 'PX', markMs) end
-if redis.call('GET', lease) == holder then redis.call('DEL', lease, last) end`;
+local lease, next, mark, unreleased = unpack(KEYS)
+local holder, text, lastsMs = unpack(ARGV)
+if text then redis.call('SET', mark, text, 'PX', lastsMs) end
+if redis.call('GET', next) == holder then redis.call('DEL', next) end
+if redis.call('GET', lease) == holder then redis.call('DEL', lease, unreleased) end`;
 
 export function redisLeases(redis: Redis, noteFailure: () => void): SharedLeases {
   const run = (script: string, key: string, ...values: (string | number)[]): Promise<unknown> => {
-    const keys = ['lease', 'next', 'mark', 'last'].map((part) => `ecm-gateway:entry:{${key}}:${part}`);
-    return redis.eval(script, keys.length, ...keys, ...values).catch(() => {
-      noteFailure();
-      return 'away';
-    });
+    const keys = ['lease', 'next', 'mark', 'unreleased'].map((part) => `ecm-gateway:entry:{${key}}:${part}`);
+    return redis.eval(script, keys.length, ...keys, ...values).catch(noteFailure);
   };
   return {
-    take: (key, holder, leaseMs) =>
-      run(TAKE, key, holder, leaseMs, PLACE_MS, ORPHAN_MARK_MS) as ReturnType<SharedLeases['take']>,
-    release: async (key, holder, markMs) => void (await run(RELEASE, key, holder, markMs)),
+    async take(key, holder, leaseMs) {
+      const mark = await run(TAKE, key, holder, leaseMs);
+      if (typeof mark === 'string') return { mark: mark || undefined };
+      return mark === null ? 'busy' : 'away';
+    },
+    async release(key, holder, mark) {
+      await run(RELEASE, key, holder, ...(mark ? [mark.text, mark.lastsMs] : []));
+    },
   };
 }

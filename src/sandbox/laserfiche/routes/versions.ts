@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { ok } from '../../http/messages.js';
-import { documentOf } from '../access.js';
+import { fail, ok } from '../../http/messages.js';
+import { documentOf, requireUnlocked } from '../access.js';
 import { bodyOf, type Context, type Route } from '../context.js';
 import type { Entry } from '../model.js';
 import { entryJson } from '../wire/entry-json.js';
@@ -9,6 +9,7 @@ import { checkIn, checkOut, putUnderVersionControl, undoCheckOut } from '../chan
 
 const checkOutRequest = z.strictObject({ lock: optionalFlag, comment: optionalText });
 const checkInRequest = z.strictObject({ unlock: optionalFlag });
+const lockRequest = z.strictObject({ comment: optionalText, extent: optionalText });
 
 export const versionRoutes: Route[] = [
   documentAction('VersionControl', putUnderVersionControl),
@@ -20,7 +21,27 @@ export const versionRoutes: Route[] = [
     checkIn(context, document, bodyOf(context, checkInRequest).unlock ?? true);
   }),
   documentAction('UndoCheckOut', undoCheckOut),
+  lockAction('GET', () => undefined),
+  lockAction('POST', (context, document) => {
+    bodyOf(context, lockRequest);
+    requireUnlocked(context, document);
+    if (document.lockedBy) fail(409, `Document ${document.id} is already locked.`);
+    document.lockedBy = context.session.account.username;
+  }),
 ];
+
+function lockAction(method: string, act: (context: Context, document: Entry) => void): Route {
+  return {
+    v2: `${method} Entries/{entryId}/Document/Lock`,
+    only: 'cloud',
+    handle: (context) => {
+      const document = documentOf(context);
+      act(context, document);
+      const { id, lockedBy } = document;
+      return ok({ entryId: id, isActive: lockedBy !== undefined, ...(lockedBy && { owner: lockedBy, extent: 'All' }) });
+    },
+  };
+}
 
 function documentAction(name: string, act: (context: Context, document: Entry) => void): Route {
   return {

@@ -14,6 +14,9 @@ const MOST_PARTS = 1000;
 /** Each address lasts 15 minutes, so they are fetched a few at a time. */
 const URLS_PER_CALL = 10;
 
+/** Starting the task and following it, a check-out around that, and reading the entry. */
+const CALLS_TO_ASSEMBLE = 6;
+
 const uploadUrls = z.object({ uploadId: z.string().min(1), urls: z.array(httpLink) });
 
 export interface UploadedParts {
@@ -49,10 +52,20 @@ export async function sendWholeOrInParts<T>(
   return finish(await uploadParts(api, file));
 }
 
+/** About how many calls `sendWholeOrInParts` takes, with those around a chunked upload. */
+export function callsToSend({ server }: Api, { file, imagePages }: Content): number {
+  if (!file || sizeOf([file, ...imagePages]) <= server.config.maxImportBytes) return 1;
+  return Math.ceil(Math.min(file.size / PART_BYTES, MOST_PARTS) / URLS_PER_CALL) + CALLS_TO_ASSEMBLE;
+}
+
 /** Has the server assemble the parts, and waits for that. */
 export async function assemble(api: Api, route: string, json: object): Promise<WireTask> {
   const { taskId, ended } = await startTask(api, { method: 'POST', route, json, cost: 'transfer' });
-  const task = await ended.catch((error) => {
+  // The task is followed to its end whatever happens, but a shutdown cannot wait for that.
+  const followed = new Promise<WireTask>((resolve, reject) => {
+    void ended.then(resolve, reject).finally(api.principal.caller.cancellation.onCancel(reject));
+  });
+  const task = await followed.catch((error) => {
     throw outcomeUnknown(api.server.id, `task ${api.idOf(taskId)} could not be followed: ${asError(error).message}`);
   });
   checkCompleted(api, task);

@@ -1,12 +1,10 @@
 import type { Content, IncomingFile } from '../../../model/changes.js';
-import type { Entry, Field } from '../../../model/entry.js';
 import { badInput, GatewayError, quote } from '../../../model/errors.js';
 import { requireCapability } from '../../../model/source.js';
 import { multipart, type Part } from '../../http/multipart.js';
 import type { WriteProgress } from '../../write-progress.js';
 import type { Api, Request, Server } from '../api.js';
 import { entryRoute } from '../ids.js';
-import type { Metadata } from '../metadata.js';
 
 const MOST_IMAGES = 10;
 const MOST_IMAGE_BYTES = 100 * 2 ** 20;
@@ -59,14 +57,17 @@ export function fileOptions({ file, processing }: Content): object {
   return { importAsElectronicDocument: keepAsFile, pdfOptions: hasOptions ? pdfOptions : undefined };
 }
 
-/** The `metadata` of a v2 import or update; undefined when there is none. */
-export function metadataBody(
-  fields: readonly object[],
-  tags: readonly string[],
-  templateName?: string,
-): object | undefined {
-  if (!templateName && fields.length === 0 && tags.length === 0) return undefined;
-  return { templateName, fields: fields.length > 0 ? fields : undefined, tags: tags.length > 0 ? tags : undefined };
+interface MetadataBody {
+  templateName?: string;
+  fields?: readonly object[];
+  tags?: readonly string[];
+  links?: readonly object[];
+}
+
+/** The `metadata` of a v2 import or update, without its empty parts; undefined when there is none. */
+export function metadataBody(parts: MetadataBody): MetadataBody | undefined {
+  const given = Object.entries<{ length: number } | undefined>({ ...parts }).filter(([, part]) => part?.length);
+  return given.length > 0 ? Object.fromEntries(given) : undefined;
 }
 
 /** A v2 import or update in one multipart request. */
@@ -87,17 +88,4 @@ export async function appendImagePages(api: Api, id: string, content: Content, p
   if (content.imagePages.length === 0) return;
   const request = contentRequest('PATCH', entryRoute(id, 'Document'), { ...content, file: undefined }, {});
   await progress.run('added the image pages', () => api.send(request));
-}
-
-/** Reads written fields back. What it read goes into the entry, to save the caller's own read of them. */
-export async function confirmFields(
-  metadata: Metadata,
-  written: readonly Field[],
-  progress: WriteProgress,
-): Promise<Partial<Entry>> {
-  if (written.length === 0) return {};
-  const fields = await progress.check(() => metadata.fields());
-  const unstored = metadata.findUnstored(written, fields);
-  if (unstored.length > 0) throw progress.partial(`these fields do not hold what was written: ${unstored.join(', ')}.`);
-  return { fields, hasAllFields: true };
 }

@@ -9,8 +9,9 @@ import { fromField } from '../fields.js';
 import { entryRoute } from '../ids.js';
 import { Metadata } from '../metadata.js';
 import { wireEntry } from '../wire.js';
-import { assemble, sendWholeOrInParts, type UploadedParts } from './chunked.js';
-import { appendImagePages, checkContent, confirmFields, contentRequest, fileOptions, metadataBody } from './content.js';
+import { assemble, callsToSend, sendWholeOrInParts, type UploadedParts } from './chunked.js';
+import { Confirmation } from './confirmation.js';
+import { appendImagePages, checkContent, contentRequest, fileOptions, metadataBody } from './content.js';
 import { importV1 } from './import-v1.js';
 
 export async function importDocument(api: Api, document: NewDocument): Promise<Entry> {
@@ -25,15 +26,14 @@ export async function importDocument(api: Api, document: NewDocument): Promise<E
     );
   }
 
-  const progress = new WriteProgress(server.id);
+  const progress = new WriteProgress(server.id, undefined, api.principal.caller.write);
   const fields = document.fields.map((field) => fromField(field, server.config.timeZone));
-  const properties = { name, autoRename, metadata: metadataBody(fields, tags, template) };
+  const properties = { name, autoRename, metadata: metadataBody({ templateName: template, fields, tags }) };
   const readBack = (id: string): Promise<Entry> =>
     progress.check(async () => toEntry(await api.json({ route: entryRoute(id) }, wireEntry), server, true));
   const created = (id: number): string => {
-    progress.entryId = api.idOf(id);
     progress.did('created the document');
-    return progress.entryId;
+    return (progress.entryId = api.idOf(id));
   };
 
   const whole = async (): Promise<Entry> => {
@@ -54,6 +54,11 @@ export async function importDocument(api: Api, document: NewDocument): Promise<E
     return readBack(id);
   };
 
+  const readBacks = [server.isV1, fields.length > 0, tags.length > 0].filter(Boolean).length;
+  await server.upstream.reserve(api.principal, callsToSend(api, document) + readBacks);
   const entry = await sendWholeOrInParts(api, document, whole, fromParts);
-  return { ...entry, ...(await confirmFields(new Metadata(api, entry.id), document.fields, progress)) };
+  const confirmation = new Confirmation(new Metadata(api, entry.id), progress);
+  const confirmed = await confirmation.fields(document.fields);
+  await confirmation.tags(tags);
+  return { ...entry, ...confirmed };
 }
