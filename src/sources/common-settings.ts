@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { flag, httpUrl, seconds, text, timeZone, wholeNumber } from '../config/settings.js';
+import { flag, httpUrl, seconds, section, text, timeZone, wholeNumber } from '../config/settings.js';
 
 /** The settings of any source that is called over HTTP. */
 export const commonSettings = {
@@ -9,10 +9,7 @@ export const commonSettings = {
   callsPerMinute: wholeNumber().optional().describe('Default: 100 on Laserfiche Cloud, no limit elsewhere.'),
   shareReads: flag.default(true).describe('Identical reads in flight under one credential share one call.'),
   formulas: z
-    .record(
-      text,
-      z.record(text, z.union([text, z.strictObject({ formula: text, readOnly: z.boolean().default(true) })])),
-    )
+    .record(text, z.record(text, z.union([text, section({ formula: text, readOnly: flag.default(true) })])))
     .default({})
     .describe('Template, then field, then formula.'),
 };
