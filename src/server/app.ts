@@ -29,11 +29,10 @@ export async function createApp(answer: Handler, dependencies: Dependencies): Pr
   app.addHook('onRequest', (request, reply, done) => {
     const start = performance.now();
     const state = (request.state = new RequestState(request, dependencies.credentials));
-    inProgress.add(state);
+    const forget = inProgress.add(state);
     void reply.header('x-request-id', request.id);
     reply.raw.once('close', () => {
       finish(request, reply, performance.now() - start, dependencies);
-      const forget = (): unknown => inProgress.delete(state);
       if (state.work) void state.work.then(forget, forget);
       else forget();
     });

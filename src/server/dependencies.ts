@@ -5,11 +5,11 @@ import type { Services } from '../graphql/context.js';
 import type { Source } from '../model/source.js';
 import type { Credentials } from './credentials.js';
 import type { KeyStore } from './idempotency/key-store.js';
+import type { InProgress } from './in-progress.js';
 import type { Links } from './links.js';
 import type { Metrics } from './metrics.js';
 import type { LoadGauge } from './overload.js';
 import type { SpoolSpace } from './reading/spool.js';
-import type { RequestState } from './request-state.js';
 
 /** What the routes are made from. */
 export interface Dependencies {
@@ -27,5 +27,5 @@ export interface Dependencies {
   /** Headers that the explorer starts with. Anyone who opens it can read them. */
   explorerHeaders: Record<string, string>;
   /** What a shutdown waits for. A write stays here after its caller has left. */
-  inProgress: Set<RequestState>;
+  inProgress: InProgress;
 }

@@ -12,11 +12,11 @@ export async function drain(
   { config, inProgress, log }: Dependencies,
   runtime: Runtime,
 ): Promise<number> {
-  const allWork = (): Promise<unknown> => Promise.allSettled([...inProgress].flatMap(({ work }) => work ?? []));
+  const allWork = (): Promise<unknown> => Promise.allSettled(inProgress.all().flatMap(({ work }) => work ?? []));
   // A connection that was busy when the server closed would otherwise be kept alive for another minute. One that has
   // sent nothing yet does not count as idle.
   const sweep = (): void =>
-    inProgress.size > 0 ? app.server.closeIdleConnections() : app.server.closeAllConnections();
+    inProgress.all().length > 0 ? app.server.closeIdleConnections() : app.server.closeAllConnections();
   const sweeper = setInterval(sweep, IDLE_SWEEP_MS);
   const drained = app.close().then(allWork);
   await within(
@@ -24,7 +24,7 @@ export async function drain(
     drained.then(() => runtime.finishChores()),
   );
 
-  const cut = [...inProgress];
+  const cut = inProgress.all();
   for (const state of cut) {
     const { requestId, operationName, mustFinish: isMutation } = state;
     log.error({ requestId, operation: operationName?.slice(0, 100), isMutation }, 'request cut off by the shutdown');

@@ -13,6 +13,7 @@ import type { Dependencies } from './dependencies.js';
 import { drain } from './drain.js';
 import { KeyStore } from './idempotency/key-store.js';
 import { sharedKeysIn } from './idempotency/shared-keys.js';
+import { InProgress } from './in-progress.js';
 import { Links } from './links.js';
 import { Metrics } from './metrics.js';
 import { LoadGauge } from './overload.js';
@@ -84,7 +85,7 @@ export async function startGatewayWith(
       metrics,
       log,
       explorerHeaders,
-      inProgress: new Set(),
+      inProgress: new InProgress(),
     };
     const pipeline = await startPipeline(dependencies);
     const app = await createApp(pipeline.answer, dependencies);
