@@ -5,6 +5,7 @@ import type { IncomingFile } from '../model/changes.js';
 import type { StoredFile, Wants } from '../model/entry.js';
 import type { GatewayError } from '../model/errors.js';
 import type { Lookups } from '../query/lookups.js';
+import type { WriteLog } from '../writes/attempt.js';
 import type { Formulas } from '../writes/formulas.js';
 import type { EntryLocks } from '../writes/entry-locks.js';
 import type { ResultMeter } from './result-meter.js';
@@ -15,6 +16,7 @@ export interface Services {
   formulas: Formulas;
   locks: EntryLocks;
   limits: Limits;
+  log?: WriteLog;
 }
 
 /** An upload as a resolver gets it: a handle for `Context.receive`. */
