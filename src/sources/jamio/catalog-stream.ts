@@ -35,6 +35,7 @@ export class CatalogStream implements Stream<Clause> {
   readonly name: string;
   readonly negates: boolean;
   readonly hasCallBudget: boolean;
+  readonly readsSideBySide = true;
   readonly model?: Model;
   private readonly resourceType: string;
   /** With none, the server takes the type's own catalog. */

@@ -56,7 +56,7 @@ export class Pager {
 
   /** The smallest page that holds the whole range, so that a range which straddles round pages is still one call. */
   private pageFor(offset: number, count: number, earlier: number): NumberedPage {
-    const end = offset + count;
+    const end = Math.max(offset + 1, Math.min(offset + count, this.total ?? Infinity));
     const wantsAll = this.total !== undefined && offset === earlier && end >= this.total;
     // One reply cannot change halfway, as a run of pages can.
     if (wantsAll && end > LARGEST_PAGE && this.largest === LARGEST_PAGE) return { PageSize: UNPAGED, PageNumber: 1 };
