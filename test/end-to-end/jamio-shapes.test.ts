@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import type { JamioDeviations, JamioStore } from '../../src/sandbox/index.js';
 import { sharedWorld, type World } from '../harness.js';
 
@@ -210,7 +210,7 @@ describe('a reference', () => {
     const files = ['one', 'two'].map((content) => ({ name: `${content}.txt`, content }));
     const { id, record } = start({ shortAttachmentUrls: isShort }).add('a', {}, { files });
     const owner = id.slice('works:'.length, isShort ? id.indexOf('/Data') : undefined);
-    const [one] = record.attachments.map((file) => ({
+    const [one, two] = record.attachments.map((file) => ({
       Name: file.fileName,
       Url: `${owner}/Attachment/${file.id}`,
       Type: 159,
@@ -224,6 +224,13 @@ describe('a reference', () => {
     expect(entry.field).toEqual({ value: entry.files[0], references: [null], files: [entry.files[0]] });
     const { entry: linked } = await world.data(`{ entry(id: "${id}") { field(name: "Scan") { files { url } } } }`);
     expect(await (await fetch(linked.field.files[0].url)).text()).toBe('one');
+
+    await world.data(UPDATE, { id, fields: [{ name: 'Scan', value: entry.field.value }] });
+    expect(record.fields.Scan).toEqual(one);
+    await world.data(UPDATE, { id, fields: [{ name: 'Scan', value: entry.files[1].id }] });
+    expect(record.fields.Scan).toEqual(two);
+    const missing = [{ name: 'Scan', value: `${id}/Attachment/${'A'.repeat(32)}` }];
+    expect(await world.error(UPDATE, { id, fields: missing })).toMatchObject({ code: 'BAD_USER_INPUT' });
   });
 });
 
@@ -284,6 +291,29 @@ describe('one bad cell', () => {
     expect(record.fields).toMatchObject({ Count: '1.5', At: '2:05:00 PM' });
     await world.data(UPDATE, { id, fields: [{ name: 'Count', value: 2 }] });
     expect((await read()).errors).toBeUndefined();
+  });
+
+  it.each([1.5, true])('that holds %s loses no row of a list that Jamio sorts by it', async (bad) => {
+    const { add } = start();
+    for (const Count of [0, 1, 2, 3, 4, 5]) add(`n${Count}`, { Count });
+    add('bad', { Count: 1.5 });
+    // Whatever the cell shows, the server has it in mid-list.
+    const stop = world.sandbox.jamio.intercept(async ({ handle }) => {
+      const reply: any = await handle();
+      for (const { Name, Fields } of reply.json.ItemList ?? []) if (Name === 'bad') Fields.Count = bad;
+      return reply;
+    });
+    onTestFinished(stop);
+    const seen = [];
+    for (let after = null, hasMore = true; hasMore;) {
+      const { search } = await world.data(
+        `query ($after: String) { search(sources: ["works"], orderBy: { field: "Count" }, first: 1, after: $after) { nodes { name } pageInfo { endCursor hasNextPage } } }`,
+        { after },
+      );
+      seen.push(...search.nodes.map(({ name }: any) => name));
+      ({ endCursor: after, hasNextPage: hasMore } = search.pageInfo);
+    }
+    expect(seen.join(' ')).toBe(bad === true ? 'n0 n1 n2 n3 n4 n5 bad' : 'n0 n1 bad n2 n3 n4 n5');
   });
 
   it('is not taken for a blank', async () => {

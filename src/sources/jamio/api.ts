@@ -1,7 +1,7 @@
 import { stringify } from 'lossless-json';
 import type { z } from 'zod';
 import type { Credential } from '../../model/caller.js';
-import { GatewayError } from '../../model/errors.js';
+import { GatewayError, hasCode } from '../../model/errors.js';
 import { isRecord } from '../../model/json.js';
 import type { Call, Principal } from '../http/call.js';
 import type { Reply } from '../http/exchange.js';
@@ -50,6 +50,16 @@ export class Api {
       throw refusalOf(id, purpose, reply, [secret]);
     };
     return this.logins.authenticate(this.principal, this.credential, { isWrite: purpose === 'write', send });
+  }
+
+  /** The route is one that the vendor documents. To be refused its list is still to have been let in. */
+  async checkCredential(): Promise<void> {
+    if (this.logins.wasAcceptedLately(this.principal, this.credential)) return;
+    try {
+      await this.send({ method: 'POST', route: 'identityCatalog', json: { PageSize: 1 } });
+    } catch (error) {
+      if (!hasCode(error, 'FORBIDDEN', 'NOT_FOUND', 'BAD_USER_INPUT', 'SOURCE_ERROR')) throw error;
+    }
   }
 
   async json<T>(request: Request, shape: z.ZodType<T>): Promise<T> {

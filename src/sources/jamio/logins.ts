@@ -46,14 +46,22 @@ export class Logins {
     const { serviceAccount = { username: '', password: '' }, area } = this.server.config;
     switch (credential.type) {
       case 'bearer':
-        return call.send({ Token: credential.token }, credential.token);
+        return this.noteAccepted(principal, call.send({ Token: credential.token }, credential.token));
       case 'service':
         return this.inSession(principal, true, () => this.openSession(caller, serviceAccount), call);
       case 'basic':
         return [area, credential.username, credential.password].every((text) => FITS_HEADER.test(text))
           ? this.perCall(principal, credential, call)
-          : this.inSession(principal, false, () => this.signIn(caller, credential), call);
+          : this.noteAccepted(
+              principal,
+              this.inSession(principal, false, () => this.signIn(caller, credential), call),
+            );
     }
+  }
+
+  /** The service account is the gateway's own, and needs no proof. */
+  wasAcceptedLately({ key }: Principal, credential: Credential): boolean {
+    return credential.type === 'service' || this.accepted.has(key);
   }
 
   signIn(caller: Caller, login: Login): Promise<Session> {
@@ -72,6 +80,17 @@ export class Logins {
 
   endAll(): void {
     this.tokens.endAll();
+  }
+
+  private async noteAccepted<T>({ key }: Principal, call: Promise<T>): Promise<T> {
+    try {
+      const result = await call;
+      this.accepted.set(key, true);
+      return result;
+    } catch (error) {
+      if (hasCode(error, 'UNAUTHENTICATED')) this.accepted.delete(key);
+      throw error;
+    }
   }
 
   private async inSession<T>(

@@ -27,6 +27,10 @@ export class JamioWrites implements Writes {
     this.sourceId = api.server.id;
   }
 
+  checkCredential(): Promise<void> {
+    return this.api.checkCredential();
+  }
+
   async createDocument(document: NewDocument): Promise<Entry> {
     const { name, template = '', fields, tags, file } = document;
     const { models } = this.api.server;
