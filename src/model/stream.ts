@@ -12,6 +12,8 @@ export interface Stream<Clause = unknown> {
   readonly negates: boolean;
   /** Whether calls are rationed, so that the gateway should read few rows by itself. */
   readonly hasCallBudget?: boolean;
+  /** Whether an open list holds nothing that another would wait for, such as a search slot. */
+  readonly readsSideBySide?: boolean;
   /** The fields that its rows can have. `expected` names make a stale list be read again. */
   fields(expected: readonly string[]): Promise<readonly FieldDefinition[]>;
   translate(test: Test): Promise<Translation<Clause>>;

@@ -80,7 +80,7 @@ async function readPage(query: ListQuery, request: PageRequest, lookups: Lookups
         ...{ lookups, ordering, allowance, position, skip, count },
         wants: request.wantsOf(plan.part),
         wantsTotal: request.wantsTotal || isTooDeep,
-        isLate: start.lateRowsOf(plan.id, ordering),
+        isLate: start.lateRowsOf(plan, working, ordering),
         hintKey: request.cursor ? undefined : () => `${digestOfQuery()} ${isBackward} ${skip + count}`,
       });
       return { ...page, plan, position, isExhausted: page.found.length < count };

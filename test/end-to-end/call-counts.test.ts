@@ -44,6 +44,23 @@ describe('with definitions warm', () => {
     );
   });
 
+  it.each([
+    '{ entry(id: "archive:9000") { id ... on Folder { children(orderBy: [{ field: "Wide 1" }]) { nodes { name path } } } } }',
+    '{ entry(id: "archive:5") { ... on Folder { children(orderBy: [{ by: KIND }, { by: CREATED_BY }]) { totalCount } } } }',
+    '{ search(filter: { inFolder: { id: "archive:9000", recursive: false } }) { nodes { name } } }',
+  ])('children take one call when nothing of their folder is asked: %s', async (query) => {
+    expect((await warm(query)).archive).toEqual([expect.stringMatching(/Children$/)]);
+  });
+
+  it.each([
+    ['archive:20', { __typename: 'Document' }],
+    ['archive:777', null],
+  ])('%s is not taken for a folder when only children are asked', async (id, entry) => {
+    expect(await world.data(`{ entry(id: "${id}") { __typename ... on Folder { children { totalCount } } } }`)).toEqual(
+      { entry },
+    );
+  });
+
   it('100 ids take one call, and one more for each that the search does not return', async () => {
     const query =
       'query ($ids: [ID!]!) { entries(ids: $ids) { name field(name: "Amount") { value } ... on Document { files { size } } } }';

@@ -69,6 +69,32 @@ describe('a cursor', () => {
   });
 });
 
+describe('the arguments of a page', () => {
+  const ids = (args: string) => `{ search(${args}) { nodes { id } pageInfo { hasNextPage hasPreviousPage } } }`;
+
+  it.each([
+    ['first: 3, last: 3', 'first cannot go with last'],
+    ['last: 3, after: "x"', 'after cannot go with last'],
+    ['before: "x", offset: 1', 'offset cannot go with before'],
+    ['last: -1', 'last expects a number from 0'],
+    ['last: 1001', 'last is at most 1000'],
+    ['offset: -1', 'offset expects a number of at least 0'],
+    ['last: 1, before: "x"', '`before` expects a cursor'],
+  ])('(%s) are refused', async (args, message) => {
+    expect((await world.error(ids(args))).message).toContain(message);
+  });
+
+  it('reach any part of a list from both sources', async () => {
+    const all = (await world.data(ids('first: 1000'))).search.nodes;
+    const part = async (args: string) => (await world.data(ids(args))).search;
+    const flags = (hasPreviousPage: boolean, hasNextPage: boolean) => ({ hasPreviousPage, hasNextPage });
+    expect(await part('last: 300')).toEqual({ nodes: all.slice(-300), pageInfo: flags(true, false) });
+    expect(await part('last: 1000')).toEqual({ nodes: all, pageInfo: flags(false, false) });
+    expect(await part('offset: 620, first: 9')).toEqual({ nodes: all.slice(620, 629), pageInfo: flags(true, true) });
+    expect(await part('offset: 5000')).toEqual({ nodes: [], pageInfo: flags(true, false) });
+  });
+});
+
 describe('with allowPartial', () => {
   it('a failed source is named, and keeps its position', async () => {
     const variables = { orderBy: [{ by: 'CREATED_AT' }], filter: { name: { contains: '-00' } }, allowPartial: true };

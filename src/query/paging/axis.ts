@@ -38,7 +38,9 @@ export class Axis {
 
   /** Whether the source can cut at this value. It may come from a cursor, and so be anything. */
   canCutAt(value: Bound): boolean {
-    return toValue(value, this.type) !== undefined && this.comparisons.compare('gt', value) !== undefined;
+    return (
+      toValue(value, this.type) !== undefined && this.conditionOf(this.band(this.past(value), undefined)) !== undefined
+    );
   }
 
   /** The value itself if the source can tell it from all others; else some values close by at which it can cut. */

@@ -93,7 +93,7 @@ export function checkPosition({ mark }: Position, ordering: Ordering, argument: 
 }
 
 /** A cursor can be edited, and a field's type can change, so its values are checked before they are compared. */
-export function fits({ key, bands }: Bookmark, { keys }: Ordering): boolean {
+function fits({ key, bands }: Bookmark, { keys }: Ordering): boolean {
   const isOfType = (value: unknown, index: number): boolean =>
     value == null || toValue(value, keys[index]?.type ?? 'TEXT') !== undefined;
   const bandsFit = bands.every((one, index) => isOfType(one?.low?.value, index) && isOfType(one?.high?.value, index));

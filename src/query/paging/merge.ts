@@ -71,7 +71,7 @@ export class Positions {
       const hints = hasHints ? hintsOf(last.stretch.trail, (step) => step.hintForNextPage()) : undefined;
       return { side: 'on', mark: this.bookmarkOf(last, next), isDone, hints };
     }
-    const hints = hasHints && next ? hintsOf(next.stretch.trail, (step) => step.hintForSamePage()) : undefined;
+    const hints = hasHints && next ? hintsOf(next.stretch.trail, (step) => step.hintForSamePage(false)) : undefined;
     return { ...lane.position, isDone, hints };
   }
 

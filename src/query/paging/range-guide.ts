@@ -33,6 +33,8 @@ export class RangeGuide {
   private stride?: number;
   private isBiased: boolean;
   private isTrending = false;
+  private rowsBeforeRun?: number;
+  private rowsAtEnd?: number;
   private surveyedAt = 0;
   private emptyStrides = 0;
   private readonly tried = new Set<Bound>();
@@ -70,7 +72,7 @@ export class RangeGuide {
     if (from !== undefined && this.axis.isExact) this.dropBefore(from);
     let [goal, expected]: [Rung | undefined, number] = [undefined, 0];
     for (const rung of this.ahead) {
-      if (this.isRun(rung)) return rung;
+      if (this.isRun(rung)) return expected > rows ? goal : rung;
       if (goal && expected + rung.rows > rows) break;
       [goal, expected] = [rung, expected + rung.rows];
     }
@@ -82,33 +84,44 @@ export class RangeGuide {
     return this.ahead[0];
   }
 
-  /** The range up to `goal` has been read. It had `rows`, and `found` with those of a run at the goal. */
-  fitted(goal: Rung, rows: readonly Row[], found: number): void {
-    const wasRun = this.isRun(goal);
-    const used = this.ahead.splice(0, this.ahead.indexOf(goal) + 1);
-    // Under another collation, rows come that the ladder had further up.
-    const values = new Set(rows.map((row) => this.axis.valueOf(row)));
-    this.ahead = this.ahead.filter(({ value }) => !values.has(value));
-    if (found <= this.glanceRows || !wasRun) {
-      const correction = (found + 1) / (sumOf(used) + 1);
-      for (const rung of this.ahead) rung.rows = Math.min(Math.max(rung.seen, rung.rows * correction), MOST_ROWS);
+  /** The range from `from` up to `goal` came whole. If the goal is a run, the range stopped short of it. */
+  fitted(from: Bound | undefined, goal: Rung | undefined, rows: readonly Row[], count: number): void {
+    const { axis } = this;
+    if (!goal) {
+      this.rowsAtEnd = count;
+      return;
     }
+    const isRun = this.isRun(goal);
+    const start = from ?? (rows[0] && axis.valueOf(rows[0]));
+    const width = start === undefined ? 0 : axis.distance(start, goal.value);
+    // An empty range before a run says only that runs may follow as closely.
+    if (width > 0) this.stride = width / Math.max(count, isRun && count === 0 ? this.aim : this.aim / MOST_GROWTH);
 
-    // Where ranges decide the order, the same page has to be read in the same ranges again.
-    const weight = this.axis.isExact ? found : wasRun ? Math.max(found, goal.rows) : this.aim;
-    if (found > 0) this.passed.push({ value: goal.value, rows: weight, seen: wasRun ? goal.seen : 0 });
-    if (found > 0 || this.axis.isExact) [this.overflows, this.surveyedAt, this.surveys] = [0, 0, 0];
-    if (found > 0) this.tried.clear();
-    else this.tried.add(goal.value);
-    this.emptyStrides = found === 0 ? this.emptyStrides + 1 : 0;
+    const used = this.ahead.splice(0, this.ahead.indexOf(goal) + Number(!isRun));
+    // Under another collation, rows come that the ladder had further up.
+    const values = new Set(rows.map((row) => axis.valueOf(row)));
+    this.ahead = this.ahead.filter((rung) => rung === goal || !values.has(rung.value));
+    this.rowsBeforeRun = isRun ? count : undefined;
+    if (!isRun) this.pass(goal, count, sumOf(used), false);
   }
 
-  /** Learns the stride from a range that fits. One that ends at a run says only that runs may follow as closely. */
-  measure(from: Bound | undefined, goal: Rung, rows: readonly Row[]): void {
-    const start = from ?? (rows[0] && this.axis.valueOf(rows[0]));
-    const width = start === undefined ? 0 : this.axis.distance(start, goal.value);
-    const fewestRows = this.isRun(goal) && rows.length === 0 ? this.aim : this.aim / MOST_GROWTH;
-    if (width > 0) this.stride = width / Math.max(rows.length, fewestRows);
+  /** The run at `goal` has been read. With the range before it, it had `count` rows. */
+  finishedRun(goal: Rung, count: number): void {
+    this.ahead = this.ahead.filter((rung) => rung !== goal);
+    this.rowsBeforeRun = undefined;
+    this.pass(goal, count, count > this.glanceRows ? count : goal.rows, true);
+  }
+
+  private pass({ value, seen }: Rung, count: number, expected: number, isRun: boolean): void {
+    const correction = (count + 1) / (expected + 1);
+    for (const rung of this.ahead) rung.rows = Math.min(Math.max(rung.seen, rung.rows * correction), MOST_ROWS);
+    if (count > 0 || this.axis.isExact) [this.overflows, this.surveyedAt, this.surveys] = [0, 0, 0];
+    this.emptyStrides = count === 0 ? this.emptyStrides + 1 : 0;
+    if (count === 0) this.tried.add(value);
+    else {
+      this.tried.clear();
+      this.passed.push({ value, rows: count, seen: isRun ? seen : 0 });
+    }
   }
 
   /** The range up to `goal` was too large. `total` is its size, where a survey has counted it. */
@@ -143,9 +156,22 @@ export class RangeGuide {
     for (const rung of this.ahead) if (rung.seen > this.aim) rung.rows = Math.max(rung.rows, 2 * this.glanceRows);
   }
 
-  /** For a page that starts where this one did. */
-  hintForSamePage(): Hint {
-    return this.hintOf([...this.passed, ...this.thinned(this.ahead)]);
+  /**
+   * For a page that starts where this one did. Where ranges decide the order, it has to be read in the same ones again,
+   * so small ones are joined only if `mayJoin`.
+   */
+  hintForSamePage(mayJoin: boolean): Hint {
+    const ranges: Rung[] = [];
+    const joins = (rows: number): boolean => mayJoin && (ranges.at(-1)?.rows ?? Infinity) + rows < this.glanceRows;
+    for (const rung of this.passed) {
+      const rows = rung.rows + (joins(rung.rows) ? (ranges.pop()?.rows ?? 0) : 0);
+      ranges.push({ ...rung, rows, seen: mayJoin && rows < this.glanceRows ? 0 : rung.seen });
+    }
+    const [next] = this.ahead;
+    const gap = next && this.isRun(next) ? this.rowsBeforeRun : this.rowsAtEnd;
+    if (gap !== undefined && joins(gap)) ranges.pop();
+    const asRead = ranges.map((rung) => ({ ...rung, rows: rung.seen ? 2 * this.glanceRows : this.aim + 1 }));
+    return this.hintOf([...asRead, ...(this.rowsAtEnd === undefined ? this.thinned(this.ahead) : [])]);
   }
 
   /** For a page that goes on after the range that ends at `end`. */

@@ -22,6 +22,8 @@ interface Look {
   total?: number;
 }
 
+const NOTHING: Look = { rows: [], isWhole: true };
+
 /**
  * Reads a list in the order of a key that the source cannot sort by but can compare, one band of values at a time.
  *
@@ -58,7 +60,8 @@ export class RangeWalk {
     reading.hints = reading.hints.map((other) => (other === hint ? undefined : other));
     this.guide = new RangeGuide(axis, search.glanceRows, hint);
     this.sample = section.sample ?? [];
-    if (section.sample && !section.mark && !hint) this.guide.overflowed(undefined, section.sample);
+    const values = this.sample.filter((row) => axis.valueOf(row) !== undefined);
+    if (values.length > search.glanceRows / 4 && !section.mark && !hint) this.guide.overflowed(undefined, values);
   }
 
   async *read(): Stretches {
@@ -89,28 +92,30 @@ export class RangeWalk {
       const band = axis.band(from, to);
       const received = reading.received;
 
-      let rows: Row[] = [];
       if (tries > MOST_TRIES) return yield* this.scan(axis.band(from, undefined));
-      if (guide.isStuckAt(goal) && !guide.needsSurvey) yield* this.scan(band);
-      else if (!(isRun && from && this.leadsStraightTo(from, goal.value))) {
-        const look = await this.look(band, isWide);
+      if (guide.isStuckAt(goal) && !guide.needsSurvey) {
+        yield* this.scan(band);
+        guide.fitted(from?.value, goal, [], reading.received - received);
+      } else {
+        const look = isRun && from && this.leadsStraightTo(from, goal.value) ? NOTHING : await this.look(band, isWide);
         if (!look.isWhole) {
           this.sample = look.rows;
           guide.overflowed(goal, look.rows, look.total);
           continue;
         }
-        rows = this.checked(band, look.rows).sort(reading.ordering.compare);
-        if (goal) guide.measure(from?.value, goal, rows);
-        yield { rows: rows.filter((row) => reading.follows(row, this.markIn(band))), trail: this.trailTo(band) };
+        const rows = this.checked(band, look.rows).toSorted(reading.ordering.compare);
+        guide.fitted(from?.value, goal, rows, rows.length);
+        const mark = this.markIn(band);
+        yield { rows: rows.filter((row) => reading.follows(row, mark)), trail: this.trailTo(band) };
       }
       if (!goal) return;
 
       const inBand = reading.received - received;
       const inRun = isRun ? yield* this.run(goal, from) : 0;
+      if (isRun) guide.finishedRun(goal, inBand + inRun);
       if (inBand + inRun > 0) tries = 0;
       if (inRun > 0 || axis.isExact) this.from = axis.past(goal.value);
       else if (inBand > 0) this.from = to;
-      guide.fitted(goal, rows, inBand + inRun);
     }
   }
 
@@ -202,7 +207,7 @@ export class RangeWalk {
       level: section.level,
       band: band.isRun || !axis.isExact ? band : undefined,
       hintForNextPage: () => guide.hintAfter(axis.endOf(band)),
-      hintForSamePage: () => guide.hintForSamePage(),
+      hintForSamePage: (isInOrder) => guide.hintForSamePage(isInOrder || axis.isExact),
     };
     return [...section.trail, step];
   }

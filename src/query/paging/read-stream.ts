@@ -63,8 +63,11 @@ async function withHints(reading: Reading, find: () => Promise<FoundRow[]>): Pro
   if (!key) return find();
   reading.hints = (JSON.parse(memory.get(key) ?? '[]') as (Hint | null)[]).map((hint) => hint ?? undefined);
   const found = await find();
-  const trail = found.flatMap(({ stretch }) => stretch.trail).reverse();
-  const hints = hintsOf(trail, (step) => step.hintForSamePage());
+  const steps = new Map(found.flatMap(({ stretch }) => stretch.trail).map((step) => [step.level, step]));
+  const isInOrder =
+    reading.request.skip === 0 &&
+    found.every(({ row }, index) => reading.ordering.compare(found[index - 1]?.row ?? row, row) <= 0);
+  const hints = hintsOf([...steps.values()], (step) => step.hintForSamePage(isInOrder));
   if (hints) memory.set(key, JSON.stringify(hints));
   return found;
 }
@@ -121,7 +124,11 @@ async function take(reading: Reading, stretches: Stretches): Promise<FoundRow[]>
   return found;
 }
 
-async function runProbes(plan: StreamPlan, work: Work, { allowance }: StreamRequest): Promise<Map<Test, Probed>> {
+export async function runProbes(
+  plan: StreamPlan,
+  work: Work,
+  { allowance }: StreamRequest,
+): Promise<Map<Test, Probed>> {
   const probed = new Map<Test, Probed>();
   for (const test of leavesOf(work.recheck).filter(needsProbe)) {
     const probe = await plan.stream.probe?.(test, work.send);

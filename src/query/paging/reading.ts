@@ -54,7 +54,8 @@ export interface Step {
   level: number;
   band?: Band;
   hintForNextPage(): Hint;
-  hintForSamePage(): Hint;
+  /** `isInOrder` when the page came in the gateway's order, so that wider bands would give the same one. */
+  hintForSamePage(isInOrder: boolean): Hint;
 }
 
 /** Rows in the order of reading, and how they were found. */
@@ -70,10 +71,17 @@ export interface Stretch {
 
 export type Stretches = AsyncGenerator<Stretch, void>;
 
+interface OpenList {
+  condition: Condition<unknown>;
+  reader: RowReader;
+  window: RowWindow;
+}
+
 interface Opening {
   order?: readonly SortKey[];
   lastTotal?: number;
   isReversed?: boolean;
+  /** In place of what the page and its order need, for rows that are only counted. */
   wants?: Wants;
 }
 
@@ -91,7 +99,7 @@ export class Reading {
   readonly known: { isLong?: boolean; rows?: Row[]; matches?: number } = {};
 
   private readonly wants: Wants;
-  private current?: { condition: Condition<unknown>; reader: RowReader; window: RowWindow };
+  private current?: OpenList;
 
   constructor(
     readonly plan: StreamPlan,
@@ -140,14 +148,16 @@ export class Reading {
     return rows.filter((_, index) => verdicts[index]);
   }
 
-  async open(condition: Condition<unknown>, { order = [], lastTotal, isReversed, wants }: Opening): Promise<RowWindow> {
+  async open(condition: Condition<unknown>, opening: Opening): Promise<RowWindow> {
     await this.close();
-    const forward = this.plan.stream.prepare(condition, order).open(wants ?? this.wants, lastTotal);
-    const reader = isReversed ? reversed(forward, this.allowance, lastTotal) : forward;
-    const keyOf = wants ? () => NO_KEY : this.keyOf;
-    const window = new RowWindow(this.plan.source.id, reader, (entry) => (this.received++, keyOf(entry)));
-    this.current = { condition, reader, window };
-    return window;
+    this.current = this.listOf(condition, opening);
+    return this.current.window;
+  }
+
+  /** Only for a stream that `readsSideBySide`. */
+  async readBeside<T>(condition: Condition<unknown>, read: (window: RowWindow) => Promise<T>): Promise<T> {
+    const { reader, window } = this.listOf(condition, {});
+    return read(window).finally(() => reader.close());
   }
 
   /** The rows of a glance that is cut have only their key at `level`, as another could cost a call for each row. */
@@ -166,6 +176,16 @@ export class Reading {
     const { current } = this;
     this.current = undefined;
     await current?.reader.close();
+  }
+
+  private listOf(condition: Condition<unknown>, { order = [], lastTotal, isReversed, wants }: Opening): OpenList {
+    const forward = this.plan.stream.prepare(condition, order).open(wants ?? this.wants, lastTotal);
+    const reader = isReversed ? reversed(forward, this.allowance, lastTotal) : forward;
+    const window = new RowWindow(this.plan.source.id, reader, (entry) => {
+      this.received++;
+      return wants ? NO_KEY : this.keyOf(entry);
+    });
+    return { condition, reader, window };
   }
 
   private readonly keyOf = (entry: Entry, onlyLevel?: number): MaybePromise<RowKey> => {

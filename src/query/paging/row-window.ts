@@ -58,13 +58,13 @@ export class RowWindow {
   }
 
   /** Every row, some at a time. A list that is longer than allowed is refused as soon as that is known. */
-  async *scan(allowance: ScanAllowance, purpose: string): AsyncGenerator<Row[]> {
+  async *scan(allowance: ScanAllowance, purpose: string, onePiece = ONE_PIECE): AsyncGenerator<Row[]> {
     await this.rowAt(0, FULL_BATCH);
     const { total = 0 } = this;
     const held = this.rowsFrom(0).length;
     allowance.spend(total, purpose);
     if (held < total) this.reader.checkAffords?.(total - held);
-    if (held < total && total <= ONE_PIECE) await this.rowAt(held, total - held, held);
+    if (total <= onePiece) await this.readInOnePiece();
 
     for (let offset = 0; await this.rowAt(offset, FULL_BATCH);) {
       const rows = this.rowsFrom(offset);
@@ -72,6 +72,12 @@ export class RowWindow {
       if (total === 0) allowance.spend(rows.length, purpose);
       yield rows;
     }
+  }
+
+  /** A source that cannot give the whole list in a reply gives its next page. */
+  async readInOnePiece(): Promise<void> {
+    const held = this.rowsFrom(0).length;
+    if (held < (this.total ?? 0)) await this.fetch(held, (this.total ?? 0) - held, held);
   }
 
   /** Where the source gives no count, this reads to the end. */
@@ -114,7 +120,11 @@ export class RowWindow {
     this.letGoOfOldest();
     // Tied rows may come in a new order each time, so rows that were not asked for again must not mix with older ones.
     const from = this.rows.size > 0 ? Math.max(start, offset - earlier) : start;
-    for (let at = from; at < start + entries.length; at++) this.offsets.delete(this.rows.get(at)?.id ?? '');
+    for (const row of this.rows.values()) {
+      if (row.offset < from) continue;
+      this.rows.delete(row.offset);
+      this.offsets.delete(row.id);
+    }
     entries.forEach((entry, index) => {
       if (start + index >= from) this.hold({ entry, id: entry.id, key: keys[index] ?? [], offset: start + index });
     });

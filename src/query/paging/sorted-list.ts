@@ -1,3 +1,4 @@
+import type { Condition } from '../../model/condition.js';
 import type { Sorting } from '../../model/stream.js';
 import type { Mark } from '../order.js';
 import type { Reading } from './reading.js';
@@ -6,6 +7,7 @@ import type { RowWindow } from './row-window.js';
 /** A list in the source's order, with its offsets counted in the direction of reading. */
 export interface SortedList {
   reading: Reading;
+  condition: Condition<unknown>;
   window: RowWindow;
   sorting: Exclude<Sorting, 'none'>;
   /** The level of the first key that the source sorts by. */

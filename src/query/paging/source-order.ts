@@ -37,7 +37,7 @@ export async function* bySourceOrder(reading: Reading, section: Section, sorting
     }
   }
 
-  const list: SortedList = { reading, window, sorting, lead: keys[0]?.level, hasText, batchSize };
+  const list: SortedList = { reading, condition, window, sorting, lead: keys[0]?.level, hasText, batchSize };
   const check = orderCheck(list);
   for await (const { rows, isFinal } of sorting === 'firstKey' ? inTieRuns(list, mark) : inOwnOrder(list, section)) {
     check(rows);

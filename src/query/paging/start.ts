@@ -1,6 +1,10 @@
 import type { Ordering, Row } from '../order.js';
-import { decodeCursor, fits } from './cursor.js';
+import { decodeCursor } from './cursor.js';
 import type { Bookmark, Position } from './position.js';
+
+interface Named {
+  id: string;
+}
 
 /** Where a page starts in each stream: at a cursor, or at either end of the list. */
 export class Start {
@@ -30,8 +34,14 @@ export class Start {
   }
 
   /** A cursor of release 0.1 does not say which stream its own row is in. It is the one that has come farthest. */
-  findOwner(ordering: Ordering, streams: readonly { id: string }[]): void {
-    if (!ordering.isBackward || this.unread.side === 'after' || this.owner) return;
+  findOwner(ordering: Ordering, streams: readonly Named[]): void {
+    if (
+      !ordering.isBackward ||
+      this.unread.side === 'after' ||
+      [...this.positions.values()].some(({ side }) => side === 'on')
+    ) {
+      return;
+    }
     let farthest: { id: string; position: Position; mark: Bookmark } | undefined;
     for (const { id } of streams) {
       const position = this.positionOf(id);
@@ -45,15 +55,17 @@ export class Start {
    * A stream's own mark may lie well before the cursor's row, and a row that is added between the two belongs on a page
    * that has been shown. Text cannot tell, since streams may differ in their collation.
    */
-  lateRowsOf(streamId: string, ordering: Ordering): ((row: Row) => boolean) | undefined {
-    const { owner } = this;
-    const mark = owner === this.positions.get(streamId) ? undefined : owner?.mark;
-    const canTell = this.isLevel && ordering.keys.length > 0 && !ordering.isText(0);
-    return mark && canTell && fits(mark, ordering) ? (row) => ordering.compareAt(0, row, mark) < 0 : undefined;
-  }
-
-  private get owner(): Position | undefined {
-    return [...this.positions.values()].find(({ side }) => side === 'on');
+  lateRowsOf(stream: Named, streams: readonly Named[], ordering: Ordering): ((row: Row) => boolean) | undefined {
+    const ownerAt = streams.findIndex(({ id }) => this.positionOf(id).side === 'on');
+    const { mark } = this.positionOf(streams[ownerAt]?.id ?? stream.id);
+    const lanesAhead = (ownerAt - streams.indexOf(stream)) * (ordering.isBackward ? -1 : 1);
+    if (!mark || !this.isLevel || ownerAt < 0 || lanesAhead === 0) return undefined;
+    return (row) => {
+      const level = ordering.keys.findIndex((_, index) => ordering.compareAt(index, row, mark) !== 0);
+      const deciding = level < 0 ? ordering.keys : ordering.keys.slice(0, level + 1);
+      if (deciding.some(({ type }) => type === 'TEXT')) return false;
+      return level < 0 ? lanesAhead > 0 : ordering.compareAt(level, row, mark) < 0;
+    };
   }
 }
 

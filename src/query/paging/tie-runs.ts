@@ -1,19 +1,10 @@
-import type { Mark, Row } from '../order.js';
+import type { Mark } from '../order.js';
 import { BestRows } from './best-rows.js';
 import { Contradiction } from './errors.js';
 import { findPlace } from './find-place.js';
+import { isLong, readRun, runAt, type Run } from './one-run.js';
 import type { Bookmark } from './position.js';
-import { FULL_BATCH } from './row-window.js';
 import { firstValueOf, isBlank, ties, type SortedList } from './sorted-list.js';
-
-/** A run up to this long is held whole, and read again in one reply where that is free. */
-const SHORT_RUN = 1000;
-const PURPOSE = 'order the rows that tie on the first key';
-
-interface Run {
-  rows: Row[];
-  isFinal?: boolean;
-}
 
 /**
  * Follows a list that the source sorts by its first key only. The rows that tie on that key are read as a run and
@@ -59,38 +50,6 @@ async function startOfRun(list: SortedList, offset: number): Promise<number> {
   return window.seek((other) => ties(list, other, row), offset - 1, 0, offset);
 }
 
-async function runAt(list: SortedList, first: Row, mark: Mark | undefined): Promise<Run & { end: number }> {
-  const { reading } = list;
-  let best: BestRows | undefined;
-  const { end, rest } = await readRun(list, first, (rows) => (best ??= new BestRows(reading, mark)).add(rows));
-  await best?.add(rest);
-  const rows = best ? await best.best() : reading.sortedAfter(rest, mark);
-  return { rows: rows.map((row) => ({ ...row, offset: first.offset })), isFinal: best !== undefined, end };
-}
-
-/** Reads to the end of the run that `first` starts. Most of a long run goes to `spill` on the way. */
-async function readRun(
-  list: SortedList,
-  first: Row,
-  spill: (rows: Row[]) => Promise<void>,
-): Promise<{ end: number; rest: Row[] }> {
-  const { reading, window, batchSize } = list;
-  const limit = reading.allowance.limit;
-  let [from, end] = [first.offset, first.offset + 1];
-  for (; ; end++) {
-    const again = from === first.offset ? end - from : 0;
-    const next = window.peek(end) ?? (await window.rowAt(end, again ? batchSize + 2 * again : FULL_BATCH, again));
-    if (!ties(list, next, first)) return { end, rest: window.rowsFrom(from, end) };
-    if (end - first.offset >= limit) throw reading.allowance.exceeded(PURPOSE);
-    if (end - from < SHORT_RUN) continue;
-
-    await spill(window.rowsFrom(from, end));
-    const isTooLong = from === first.offset && ties(list, await window.rowAt(first.offset + limit, 1), first);
-    if (isTooLong) throw reading.allowance.exceeded(PURPOSE);
-    from = end;
-  }
-}
-
 async function blanks(list: SortedList, mark: Mark | undefined, valuesEnd?: number): Promise<Run> {
   const { reading, window, batchSize } = list;
   const best = new BestRows(reading, mark);
@@ -98,6 +57,7 @@ async function blanks(list: SortedList, mark: Mark | undefined, valuesEnd?: numb
     if (!window.peek(start)) window.clear();
     const first = await window.rowAt(start, batchSize);
     if (!first || !isBlank(list, first)) return start;
+    await isLong(list, first);
     const { end, rest } = await readRun(list, first, (rows) => best.add(rows));
     await best.add(rest);
     return end;

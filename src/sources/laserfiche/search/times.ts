@@ -59,10 +59,11 @@ export class Times {
     return { superset: side(isOnward ? earlier : later, true), subset: side(isOnward ? later : earlier, false) };
   }
 
-  /** Without a time of day a list can still be cut between days, that is, just after 23:59:59. */
+  /** Without a time of day a list can still be cut between days: just after 23:59:59, or just before 00:00:00. */
   async comparisons(): Promise<Comparisons<Clause>> {
     const bySeconds = (await this.support()) === 'wholeSeconds';
-    const endOf = (day: string | undefined): string[] => [toInstant(`${day}T23:59:59`, this.zone) ?? []].flat();
+    const at = (day: string | undefined, time: string): string[] =>
+      [toInstant(`${day}T${time}`, this.zone) ?? []].flat();
     return {
       // Where clocks change, a time that a zone skips is read as a later one.
       isExact: bySeconds && this.zone === 'UTC',
@@ -75,7 +76,9 @@ export class Times {
       },
       near: (value) => {
         const day = wallClock(String(value), this.zone).slice(0, 10);
-        return bySeconds ? [value] : [...endOf(addDays(day, -1)), ...endOf(day)];
+        if (bySeconds) return [value];
+        const starts = [day, addDays(day, 1)].flatMap((one) => at(one, '00:00:00'));
+        return [...starts, ...[addDays(day, -1), day].flatMap((one) => at(one, '23:59:59'))];
       },
     };
   }
