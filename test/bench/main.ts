@@ -9,14 +9,15 @@ import { heading, table } from './report.js';
 import { Run } from './run.js';
 import { catalog } from './sections/catalog.js';
 import { files } from './sections/files.js';
+import { grid } from './sections/grid.js';
 import { growth } from './sections/growth.js';
 import { paging } from './sections/paging.js';
 import { entry, listing } from './sections/peers.js';
 import { start } from './sections/start.js';
 
-const SECTIONS = { listing, entry, catalog, start, growth, paging, files };
+const SECTIONS = { listing, entry, catalog, start, growth, paging, grid, files };
 const NAMES = Object.keys(SECTIONS);
-const PATIENCE_SECONDS = 900;
+const PATIENCE_SECONDS = 1500;
 
 function sectionNames(text: string) {
   const names = text.split(',');
