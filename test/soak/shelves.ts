@@ -77,7 +77,7 @@ export function jamioShelf(sandbox: Sandbox): Shelf {
 }
 
 /** Both stores replace `fields` at each write, so this sees even an update that is repeated or soon overwritten. */
-function watchFields(stored: { fields: object }, onWrite: () => void) {
+export function watchFields(stored: { fields: object }, onWrite: () => void) {
   let { fields } = stored;
   Object.defineProperty(stored, 'fields', {
     enumerable: true,
