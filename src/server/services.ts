@@ -14,7 +14,7 @@ export function createServices(
   config: Config,
   sources: ReadonlyMap<string, Source>,
   { log, leases }: { log?: WriteLog; leases?: SharedLeases } = {},
-): Services & { log?: WriteLog } {
+): Services {
   const problems: Problem[] = [];
   const checking = (path: Problem['path'], check: () => void): void => {
     try {

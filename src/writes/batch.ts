@@ -1,5 +1,5 @@
 import type { EntryChanges } from '../model/changes.js';
-import { allFinished } from '../model/collections.js';
+import { allFinished, remember } from '../model/collections.js';
 import { mergeWants, NO_WANTS, type Entry, type Wants } from '../model/entry.js';
 import { asError, badInput, GatewayError, hasCode } from '../model/errors.js';
 import { sourceIdOf } from '../model/ids.js';
@@ -63,12 +63,14 @@ export class Batch {
     if (inputs.length > maxIds) {
       throw badInput(`updateEntries takes at most ${maxIds} items (limits.maxIds), but got ${inputs.length}.`);
     }
+    // One error, and not one for each item, which would pass for an answer that a retry should get again.
+    this.request.caller.cancellation.throwIfCancelled();
     const items: Item[] = inputs.map(({ id, input }) => ({ id, input }));
     const bySource = new Map<string, Item[]>();
     for (const item of items) {
       try {
         this.request.sourceOfEntry(item.id);
-        bySource.set(sourceIdOf(item.id), [...(bySource.get(sourceIdOf(item.id)) ?? []), item]);
+        remember(bySource, sourceIdOf(item.id), () => []).push(item);
       } catch (error) {
         this.settle(item, this.newAttempt(), asError(error));
       }
