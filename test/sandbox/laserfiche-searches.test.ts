@@ -73,3 +73,43 @@ describe('an asynchronous search', () => {
     expect(idsIn(await call(`GET Searches/${token}/Results`))).toEqual([20, 21]);
   });
 });
+
+describe('order and precision', () => {
+  it('sorts by a key of the folder browser, with rows that lack it first', async () => {
+    const { call } = await archive();
+    const searchCommand = '{LF:ID=2} | {LF:ID=20} | {LF:ID=25} | {LF:ID=26}';
+    expect(idsIn(await call('POST SimpleSearches?$orderby=pageCount', { searchCommand }))).toEqual([2, 26, 20, 25]);
+  });
+
+  it.each([
+    [false, ['a c', 'ab']],
+    [true, ['ab', 'a c']],
+  ])('with ignoresPunctuation %s sorts %j', async (ignoresPunctuation, names) => {
+    const { call, sandbox } = await archive({ laserfiche: { deviations: { ignoresPunctuation } } });
+    for (const name of names) sandbox.laserfiche.store.addFolder({ name, parentId: 6 });
+    const { json } = await call('GET Entries/6/Folder/Children?$orderby=name');
+    expect(json.value.map(({ name }: any) => name)).toEqual(names);
+  });
+
+  it.each([
+    [false, 1149],
+    [true, 1099],
+  ])('with cutsBeforeSorting %s starts at id %i', async (cutsBeforeSorting, id) => {
+    const { call } = await archive({ entries: 150, laserfiche: { deviations: { cutsBeforeSorting } } });
+    const searchCommand = '{LF:ID>=1000}';
+    expect(idsIn(await call('POST SimpleSearches?$orderby=id desc', { searchCommand }))[0]).toBe(id);
+  });
+
+  it.each([
+    [undefined, '14:00:30', { value: [] }],
+    ['toTheMinute', '14:00:30', { value: [{ id: 22 }] }],
+    ['toTheMinute', '09:00:00', { value: [] }],
+    ['ignored', '09:00:00', { value: [{ id: 22 }] }],
+    ['refused', '14:00:00', { status: 400 }],
+  ] as const)('with searchTimes %s reads %s', async (searchTimes, time, json) => {
+    const { call } = await archive({ laserfiche: { deviations: { searchTimes } } });
+    expect(
+      (await call('POST SimpleSearches', { searchCommand: `{LF:Modified="2024-06-10 ${time}"}` })).json,
+    ).toMatchObject(json);
+  });
+});

@@ -25,6 +25,7 @@ import { BASE_PATH, REPOSITORY, type LaserficheSettings } from './settings.js';
 import { Storage } from './storage.js';
 import type { LaserficheStore } from './store.js';
 import { Tasks } from './tasks.js';
+import { answerDeviantly } from './wire/deviant-replies.js';
 import { problemReply } from './wire/problems.js';
 
 const ROUTES: Route[] = [
@@ -60,7 +61,15 @@ export class LaserficheApp implements App {
     };
   }
 
-  async handle(request: Request): Promise<Reply> {
+  handle(request: Request): Promise<Reply> {
+    return answerDeviantly(request, this.services.settings.deviations, (seen) => this.route(seen));
+  }
+
+  errorReply(error: HttpError, path: string): Reply {
+    return problemReply(error, path, this.services.settings.deviations);
+  }
+
+  private async route(request: Request): Promise<Reply> {
     const { services } = this;
     const segments = segmentsOf(request.url);
     const open = openRouter.find(request.method, segments);
@@ -77,12 +86,10 @@ export class LaserficheApp implements App {
     if (services.faults.cloudLimits) this.cloudLimits.admit(route.transfer ?? false);
     if (services.settings.hosting === 'cloud') services.tasks.keepSearchesOpen(session);
     authorize(session, route.api, route.scope ?? (['GET', 'HEAD'].includes(request.method) ? 'Read' : 'Write'));
+    const timeoutStatus = timeoutStatusOf(request, services.settings);
+    if (timeoutStatus) fail(timeoutStatus, 'The operation timed out.');
     const reply = await route.handle({ ...services, request, params, session, api: route.api });
     return { ...reply, exactNumbers: route.api === 'v1' };
-  }
-
-  errorReply(error: HttpError, path: string): Reply {
-    return problemReply(error, path);
   }
 
   private offers({ only }: Pick<OpenRoute, 'only'>): boolean {
@@ -94,6 +101,11 @@ export class LaserficheApp implements App {
 function routesOf(api: Api): (Route & { on: string; api: Api })[] {
   const prefix = `${BASE_PATH.slice(1)}/${api}/Repositories/{repository}/`;
   return ROUTES.flatMap((route) => (route[api] ? [{ ...route, api, on: route[api].replace(' ', ` ${prefix}`) }] : []));
+}
+
+function timeoutStatusOf({ url }: Request, { deviations }: LaserficheSettings): number | undefined {
+  if (/\/SimpleSearches$/i.test(url.pathname)) return deviations.simpleSearchTimesOut;
+  return /\/Export$/i.test(url.pathname) ? deviations.exportTimesOut : undefined;
 }
 
 function authorize({ account, scopes }: Session, api: Api, scope: 'Read' | 'Write' | 'None'): void {

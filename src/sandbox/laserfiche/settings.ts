@@ -6,6 +6,10 @@ export interface LaserficheDeviations {
   refusesNot?: boolean;
   /** A search reads `2026-03-04` as the third of April. */
   misreadsIsoDates?: boolean;
+  /** A search reads `03/04/2026` as the third of April. */
+  readsDayFirst?: boolean;
+  /** A search takes `yyyy-mm-dd` for Created and Modified only. */
+  refusesOtherIsoDates?: boolean;
   ignoresOrderBy?: boolean;
   /** Text is sorted and compared without its punctuation, spaces and accents. */
   ignoresPunctuation?: boolean;
@@ -19,6 +23,29 @@ export interface LaserficheDeviations {
   importDropsFields?: boolean;
   /** PUT Template leaves alone the values of fields that the old and the new template share. */
   templateKeepsCommonValues?: boolean;
+  /** On v1: the values of a field are numbered from 0. */
+  positionsFromZero?: boolean;
+  /** On v1: a finished task or search answers 302, to its result. */
+  redirectsV1Tasks?: boolean;
+  /** A Time field reads `2:05:00 PM`. */
+  twelveHourTimes?: boolean;
+  /** An error is `{ error: { code, message } }`. */
+  nestsErrors?: boolean;
+  /** Files come in gzip, and so does JSON when that is asked for. */
+  compresses?: boolean;
+  /** Links name this origin, as they do behind a proxy. */
+  innerOrigin?: string;
+  /** An empty page comes before each page but the first. */
+  emptyPages?: boolean;
+  /** Every simple search ends with this status, as if at its time limit. */
+  simpleSearchTimesOut?: number;
+  /** The same for every export but ExportAsync. */
+  exportTimesOut?: number;
+  exportLinksNeedToken?: boolean;
+  /** Each token route takes only the grant that the vendor's sign-in guide gives it. */
+  guideTokenRoutes?: boolean;
+  /** How far the clock that checks a service principal is ahead of ours. */
+  clockOffsetSeconds?: number;
 }
 
 export interface LaserficheSettings {

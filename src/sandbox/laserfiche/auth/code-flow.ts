@@ -3,8 +3,10 @@ import { ExpiringMap } from '../../common/expiring-map.js';
 import { OAuthError } from './oauth-error.js';
 import { newSecret, type Grant } from './sessions.js';
 
-/** The one application that is registered for Cloud's code flow. */
+/** The single-page app that is registered for Cloud's code flow. */
 export const CLOUD_CLIENT_ID = 'sandbox-app';
+/** The registered web app, which has to prove itself with its secret. */
+export const WEB_APP = { id: 'sandbox-web-app', secret: 'sandbox-web-secret' };
 
 /** The form of both a PKCE verifier and its challenge. */
 export const PKCE_TEXT = /^[\w.~-]{43,128}$/;

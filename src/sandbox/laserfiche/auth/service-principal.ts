@@ -19,11 +19,12 @@ export class ServicePrincipal {
     return Buffer.from(JSON.stringify(accessKey)).toString('base64');
   }
 
-  async verify(authorization: string | undefined): Promise<void> {
+  async verify(authorization: string | undefined, clockOffsetSeconds = 0): Promise<void> {
     const assertion = /^Bearer (.+)$/i.exec(authorization ?? '')?.[1] ?? '';
     const { payload, protectedHeader } = await jwtVerify(assertion, this.keyPair.publicKey, {
       algorithms: ['ES256'],
       typ: 'JWT',
+      currentDate: new Date(Date.now() + clockOffsetSeconds * 1000),
       audience: 'laserfiche.com',
       requiredClaims: ['iat', 'nbf', 'exp'],
     }).catch((error: Error) => {

@@ -1,6 +1,6 @@
 import { findAccount } from '../../accounts.js';
 import { fail, type Reply } from '../../http/messages.js';
-import { CLOUD_CLIENT_ID, PKCE_TEXT } from '../auth/code-flow.js';
+import { CLOUD_CLIENT_ID, PKCE_TEXT, WEB_APP } from '../auth/code-flow.js';
 import { queryOf, type OpenContext, type OpenRoute } from '../context.js';
 
 const LOOPBACK_URL = /^https?:\/\/(localhost|127\.0\.0\.1|\[::1\])(:\d+)?(\/|$)/;
@@ -12,7 +12,9 @@ export const authorizeRoutes = ['GET', 'POST'].flatMap((method): OpenRoute[] => 
 ]);
 
 function authorizeOnCloud(context: OpenContext): Reply {
-  if (queryOf(context, 'client_id') !== CLOUD_CLIENT_ID) fail(400, 'The client_id is unknown.');
+  if (![CLOUD_CLIENT_ID, WEB_APP.id].includes(queryOf(context, 'client_id') ?? '')) {
+    fail(400, 'The client_id is unknown.');
+  }
   return authorize(context);
 }
 

@@ -1,7 +1,7 @@
 import { ACCOUNTS, findAccount } from '../../accounts.js';
 import { FORM_TYPE } from '../../http/body.js';
-import { ok } from '../../http/messages.js';
-import { CLOUD_CLIENT_ID } from '../auth/code-flow.js';
+import { fail, ok } from '../../http/messages.js';
+import { CLOUD_CLIENT_ID, WEB_APP } from '../auth/code-flow.js';
 import { OAuthError } from '../auth/oauth-error.js';
 import type { TokenReply } from '../auth/sessions.js';
 import type { OpenContext, OpenRoute, Route } from '../context.js';
@@ -23,19 +23,21 @@ const code: GrantHandler = ({ sessions, codeFlow }, form) =>
 
 const refresh: GrantHandler = ({ sessions }, form) => sessions.refresh(required(form, 'refresh_token'));
 
-const clientCredentials: GrantHandler = async ({ sessions, servicePrincipal, request }, form) => {
-  await servicePrincipal.verify(request.headers.authorization);
+const clientCredentials: GrantHandler = async ({ sessions, servicePrincipal, request, settings }, form) => {
+  await servicePrincipal.verify(request.headers.authorization, settings.deviations.clockOffsetSeconds);
   const scope = form.get('scope') ?? '';
   return { ...sessions.open({ account: ACCOUNTS.service, scopes: scope.split(' ').filter(Boolean) }), scope };
 };
+
+type Grants = Record<string, GrantHandler>;
 
 const v2Grants = { password, authorization_code: code, refresh_token: refresh };
 
 export const tokenRoutes: OpenRoute[] = [
   tokenRoute('self-hosted', 'LFRepositoryAPI/v1/Repositories/{repository}/Token', { password }),
-  tokenRoute('self-hosted', 'LFRepositoryAPI/v2/Repositories/{repository}/Token', v2Grants),
+  tokenRoute('self-hosted', 'LFRepositoryAPI/v2/Repositories/{repository}/Token', v2Grants, null),
   // The vendor's guide gives these two shorter paths.
-  tokenRoute('self-hosted', 'LFRepositoryAPI/v2/{repository}/Token', v2Grants),
+  tokenRoute('self-hosted', 'LFRepositoryAPI/v2/{repository}/Token', v2Grants, { authorization_code: code }),
   tokenRoute('self-hosted', 'LFRepositoryAPI/v2/{repository}/oauth/token', { refresh_token: refresh }),
   tokenRoute('cloud', 'oauth/Token', {
     client_credentials: clientCredentials,
@@ -54,11 +56,15 @@ export const signOutRoute: Route = {
   },
 };
 
-function tokenRoute(only: OpenRoute['only'], path: string, grants: Record<string, GrantHandler>): OpenRoute {
+/** `inGuide` is what the vendor's guide gives the route: null for one that it does not name. */
+function tokenRoute(only: OpenRoute['only'], path: string, all: Grants, inGuide: Grants | null = all): OpenRoute {
   return {
     on: `POST ${path}`,
     only,
     handle: async (context) => {
+      const grants = context.settings.deviations.guideTokenRoutes
+        ? (inGuide ?? fail(404, 'There is no such route.'))
+        : all;
       const { mediaType, text } = context.request.body;
       if (mediaType !== FORM_TYPE) throw new OAuthError('invalid_request', `The body must be ${FORM_TYPE}.`);
       const form = new URLSearchParams(text);
@@ -72,7 +78,10 @@ function tokenRoute(only: OpenRoute['only'], path: string, grants: Record<string
 
 function forRegisteredClient(grant: GrantHandler): GrantHandler {
   return (context, form) => {
-    if (form.get('client_id') !== CLOUD_CLIENT_ID) throw new OAuthError('invalid_client', 'The client_id is unknown.');
+    const isWebApp = context.request.headers.authorization === `Basic ${btoa(`${WEB_APP.id}:${WEB_APP.secret}`)}`;
+    if (!isWebApp && form.get('client_id') !== CLOUD_CLIENT_ID) {
+      throw new OAuthError('invalid_client', 'The client is unknown, or its secret is missing or wrong.');
+    }
     return grant(context, form);
   };
 }

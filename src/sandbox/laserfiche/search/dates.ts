@@ -21,8 +21,8 @@ export function periodOf(text: string, deviations: LaserficheDeviations): Period
   const time = TIME_FORM.exec(timeWords.join(' ') || '0:00')?.groups;
   if (!date || !time) refuse(`"${text}" is not a date`);
 
-  const isMisread = deviations.misreadsIsoDates && /^\d{4}/.test(dateText);
-  const [month, day = 1] = isMisread ? [date.day, date.month] : [date.month, date.day];
+  const isSwapped = /^\d{4}/.test(dateText) ? deviations.misreadsIsoDates : deviations.readsDayFirst && date.day;
+  const [month, day = 1] = isSwapped ? [date.day, date.month] : [date.month, date.day];
   const hour = time.half ? (Number(time.hour) % 12) + (time.half.toUpperCase() === 'PM' ? 12 : 0) : Number(time.hour);
   const year = fullYear(date.year ?? '');
   const start = DateTime.utc(year, Number(month), Number(day), hour, Number(time.minute), Number(time.second ?? 0));

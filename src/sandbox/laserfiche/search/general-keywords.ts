@@ -45,8 +45,11 @@ export const ENTRY_KEYWORDS: Record<string, Keyword> = {
     return (entry) => scope.store.children(entry.id).some((child) => isOfType(child) && isNamed(child.name));
   },
   lookin: (condition, { store, options }) => {
-    const isFolder = wildcardTest(quotedValue(condition).replace(/(?<=.)\\$/, ''));
-    const folders = new Set(store.entries().filter((entry) => isContainer(entry) && isFolder(store.pathOf(entry))));
+    const hasPath = wildcardTest(condition.value.replace(/(?<=.)\\$/, ''));
+    const isFolder: Test<Entry> = /^\d+$/.test(condition.value)
+      ? (entry) => entry.id === Number(condition.value)
+      : (entry) => hasPath(store.pathOf(entry));
+    const folders = new Set(store.entries().filter((entry) => isContainer(entry) && isFolder(entry)));
     const end = options('Subfolders').every(isYes) ? undefined : 2;
     return (entry) =>
       store
@@ -81,6 +84,7 @@ export const ENTRY_KEYWORDS: Record<string, Keyword> = {
   ext: ofDocuments(text((entry) => entry.file?.extension)),
   img: ofDocuments(yesOrNo((entry) => imageSizes(entry).length > 0)),
   associatedpages: ofDocuments(yesOrNo((entry) => entry.pages.length > 0)),
+  indexed: ofDocuments(yesOrNo((entry) => documentText(entry) !== '')),
   pagecount: ofDocuments(number((entry) => entry.pages.length)),
   ocr: ofDocuments((condition) => {
     const wanted = codeOf(condition, ['ALL', 'SOME', 'NONE']);
@@ -115,7 +119,10 @@ export const LOCATION_KEYWORDS: Record<string, Keyword> = {
 export const VERSION_KEYWORDS: Record<string, Keyword<Version>> = {
   modifiedby: text((version) => version.user),
   comment: words((version) => version.comment),
-  modified: date((version) => version.created),
+  modified: (condition, scope) =>
+    /^\d\d?[/-]\d\d?[/-](\d\d){1,2}$/.test(quotedValue(condition))
+      ? date<Version>((version) => version.created)(condition, scope)
+      : refuse("a version's date is written mm/dd/yyyy"),
   version: number((version) => version.number),
 };
 

@@ -8,6 +8,12 @@ const DEEPEST_NESTING = 200;
 const WORD = /(?:[\p{L}\p{N}\p{M}#$%*?]|\[[^\]]+\])+/uy;
 const NAME = /[a-z]+/iy;
 const BRACKETED_NAME = /\[(?:\\[[\]"]|[^[\]"])*\]/y;
+const BARE_NAME = /[^\s()[\]{}":,=<>~]+/y;
+const NAMESPACE = /LF[a-z]*(?=\s*:)/iy;
+const POSITION = /\(\s*(?:all|\d+)\s*\)/iy;
+const NOT_NEAR = /-\s*\^/y;
+/** Search hints are comments too, as they change no result. */
+const SPACE = /(?:\s|\/\*[^]*?\*\/)*/y;
 const OPERATOR = /~=|<>|<=|>=|=|<|>/y;
 const BARE_VALUE = /[\w.-]+/y;
 const END_OF_VALUE = /\s*[,}]/y;
@@ -43,7 +49,7 @@ class Parser {
   }
 
   private difference(): Query {
-    const query = this.chain('except', '-', () => this.proximity());
+    const query = this.chain('except', '-', () => this.words());
     return query.kind === 'except' && this.deviations.refusesNot ? refuse('"-" is not an operator here') : query;
   }
 
@@ -56,11 +62,20 @@ class Parser {
 
   private proximity(): Query {
     let left = this.primary();
-    while (this.accept('^')) {
+    for (let isFar; (isFar = this.match(NOT_NEAR) !== undefined) || this.accept('^');) {
       const distance = Number(this.match(/\d+/y) ?? this.expected('a distance'));
-      left = { kind: 'near', left, distance, right: this.primary() };
+      const right = this.primary();
+      const near: Query = { kind: 'near', left, distance, right };
+      left = isFar ? { kind: 'except', operands: [{ kind: 'and', operands: [left, right] }, near] } : near;
     }
     return left;
+  }
+
+  /** Words side by side must all occur. */
+  private words(): Query {
+    const operands = [this.proximity()];
+    while (this.isAt('"') || this.isAt('(') || this.isAhead(WORD)) operands.push(this.proximity());
+    return operands.length === 1 && operands[0] ? operands[0] : { kind: 'and', operands };
   }
 
   private primary(): Query {
@@ -70,7 +85,9 @@ class Parser {
       this.depth--;
       return this.closedBy(')', query);
     }
-    if (this.accept('{')) return this.closedBy('}', this.isAt('[') ? this.templateClause() : this.keywordClause());
+    if (this.accept('{')) {
+      return this.closedBy('}', this.isAhead(NAMESPACE) ? this.keywordClause() : this.templateClause());
+    }
     const text = this.isAt('"') ? this.quoted(QUOTED) : this.match(WORD);
     return { kind: 'phrase', text: text ?? this.expected('a clause, a word or a phrase') };
   }
@@ -83,15 +100,27 @@ class Parser {
   }
 
   private templateClause(): Query {
-    const template = this.bracketedName();
+    const template = this.definedName();
     if (!this.accept(':')) return { kind: 'template', template, conditions: [] };
-    let field = this.bracketedName();
-    const conditions = [this.condition(field)];
+    let field = this.definedName();
+    const conditions = [this.fieldCondition(field)];
     while (this.accept(',')) {
-      if (this.isAt('[')) field = this.bracketedName();
-      conditions.push(this.condition(field));
+      if (!this.isAhead(OPERATOR)) field = this.definedName();
+      conditions.push(this.fieldCondition(field));
     }
     return { kind: 'template', template, conditions };
+  }
+
+  private fieldCondition(field: string): Condition {
+    const position = this.match(POSITION)?.slice(1, -1).trim().toLowerCase();
+    const condition = this.condition(field);
+    // Quotes around a number are optional.
+    const quoted = condition.quoted || /^-?\d+(\.\d+)?$/.test(condition.value);
+    return {
+      ...condition,
+      quoted,
+      position: position === undefined || position === 'all' ? position : Number(position),
+    };
   }
 
   private condition(name: string): Condition {
@@ -102,6 +131,9 @@ class Parser {
     const value = this.quoted(sameName(name, 'LookIn') ? QUOTED_PATH : QUOTED);
     END_OF_VALUE.lastIndex = this.position;
     if (!END_OF_VALUE.test(this.text)) this.expected('"," or "}" after the quote', ErrorCode.searchQuote);
+    if (this.deviations.refusesOtherIsoDates && /^\d{4}-\d\d-\d\d/.test(value) && !/^(created|modified)$/i.test(name)) {
+      refuse(`"${value}" is not a date`);
+    }
     return { name, operator, quoted: true, value };
   }
 
@@ -114,9 +146,13 @@ class Parser {
     return this.match(NAME) ?? this.expected('a name');
   }
 
-  private bracketedName(): string {
+  private definedName(): string {
+    if (!this.isAt('[')) return this.match(BARE_NAME) ?? this.expected('a name');
     const text = this.match(BRACKETED_NAME) ?? this.expected('a name in brackets');
-    return text.slice(1, -1).replace(/\\([[\]"])/g, '$1');
+    return text
+      .slice(1, -1)
+      .replace(/^ +$/, '')
+      .replace(/\\([[\]"])/g, '$1');
   }
 
   private closedBy<T>(symbol: string, result: T): T {
@@ -134,6 +170,12 @@ class Parser {
     return this.text[this.position] === symbol;
   }
 
+  private isAhead(pattern: RegExp): boolean {
+    this.skipSpace();
+    pattern.lastIndex = this.position;
+    return pattern.test(this.text);
+  }
+
   private match(pattern: RegExp): string | undefined {
     this.skipSpace();
     pattern.lastIndex = this.position;
@@ -143,7 +185,8 @@ class Parser {
   }
 
   private skipSpace(): void {
-    while (/\s/.test(this.text[this.position] ?? '')) this.position++;
+    SPACE.lastIndex = this.position;
+    this.position += SPACE.exec(this.text)?.[0].length ?? 0;
   }
 
   private expected(what: string, errorCode?: number): never {

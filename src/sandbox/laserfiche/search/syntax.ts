@@ -9,6 +9,8 @@ export interface Condition {
   operator: Operator;
   value: string;
   quoted: boolean;
+  /** Which values of a field have to pass, counted from 1. By default any one. */
+  position?: number | 'all';
 }
 
 export type Query =

@@ -25,8 +25,14 @@ function fieldTest(name: string, conditions: Condition[], scope: Scope): Test<En
   const field = scope.store.fields.named(name);
   if (name !== '' && !field) refuse(`there is no field "${name}"`);
   const tests = conditions.map((condition) => valueTest(field?.type ?? 'String', condition, scope));
-  const passes = (values: string[] | undefined): boolean =>
-    values !== undefined && (values.length > 0 ? values : ['']).some((value) => tests.every((test) => test(value)));
+  const position = conditions[0]?.position;
+  const meetsAll = (value: string): boolean => tests.every((test) => test(value));
+  const passes = (values: string[] | undefined): boolean => {
+    if (values === undefined) return false;
+    if (typeof position === 'number') return meetsAll(values[position - 1] ?? '');
+    if (values.length === 0) return meetsAll('');
+    return position === 'all' ? values.every(meetsAll) : values.some(meetsAll);
+  };
   return field ? (entry) => passes(entry.fields[field.name]) : (entry) => Object.values(entry.fields).some(passes);
 }
 

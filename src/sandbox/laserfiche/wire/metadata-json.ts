@@ -5,7 +5,9 @@ import type { Entry, FieldDefinition, Link, LinkDefinition, TagDefinition, Templ
 import type { Json } from './odata.js';
 
 export function fieldJson(context: Context, entry: Entry, field: FieldDefinition, extent: 'first' | 'all'): Json {
-  const stored = entry.fields[field.name] ?? [];
+  const { positionsFromZero, twelveHourTimes } = context.settings.deviations;
+  const plain = entry.fields[field.name] ?? [];
+  const stored = twelveHourTimes && field.type === 'Time' ? plain.map(twelveHourTime) : plain;
   const values = extent === 'first' ? stored.slice(0, 1) : stored;
   const common = {
     fieldType: field.type,
@@ -15,8 +17,14 @@ export function fieldJson(context: Context, entry: Entry, field: FieldDefinition
     groupId: extent === 'all' ? (context.store.groupOf(entry.template, field.name) ?? null) : undefined,
   };
   if (context.api === 'v2') return { id: field.id, name: field.name, ...common, values };
-  const positioned = values.map((value, index) => ({ value: v1Value(field, value), position: index + 1 }));
+  const first = positionsFromZero ? 0 : 1;
+  const positioned = values.map((value, index) => ({ value: v1Value(field, value), position: first + index }));
   return { fieldId: field.id, fieldName: field.name, ...common, values: positioned };
+}
+
+function twelveHourTime(time: string): string {
+  const hour = Number(time.slice(0, 2));
+  return time && `${hour % 12 || 12}${time.slice(2)} ${hour < 12 ? 'AM' : 'PM'}`;
 }
 
 function v1Value(field: FieldDefinition, value: string): unknown {

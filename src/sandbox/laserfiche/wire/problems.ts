@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { HttpError, Reply } from '../../http/messages.js';
 import { OAuthError } from '../auth/oauth-error.js';
+import type { LaserficheDeviations } from '../settings.js';
 
 const PROBLEM_TYPES: Record<number, string> = {
   400: 'invalidRequest',
@@ -28,14 +29,18 @@ export function problemJson(error: HttpError, path: string): Record<string, unkn
   };
 }
 
-export function problemReply(error: HttpError, path: string): Reply {
+export function problemReply(error: HttpError, path: string, deviations: LaserficheDeviations): Reply {
   const json = problemJson(error, path);
+  if (deviations.nestsErrors && !(error instanceof OAuthError)) {
+    return { status: error.status, json: { error: { code: String(error.errorCode ?? ''), message: error.message } } };
+  }
   const headers = {
     'content-type': 'application/problem+json; charset=utf-8',
     'x-requestid': json.operationId,
     'x-apiserver-error': encodeURIComponent(Buffer.from(error.message.slice(0, 200)).toString()),
   };
-  return { status: error.status, headers, json };
+  const date = new Date(Date.now() + (deviations.clockOffsetSeconds ?? 0) * 1000).toUTCString();
+  return { status: error.status, headers: { ...headers, date }, json };
 }
 
 function hex(bytes: number): string {

@@ -25,6 +25,7 @@ export function taskJson(context: Context, task: Task): Json {
 /** v1 tells a task's state by the status: 202 while it runs, 201 when done, and 200 when it failed. */
 export function v1Progress(context: Context, task: Task): Reply {
   const location = resultUri(context, task);
+  if (location && context.settings.deviations.redirectsV1Tasks) return { status: 302, headers: { location } };
   return {
     status: { InProgress: 202, Completed: 201, Failed: 200, Cancelled: 200 }[task.status],
     headers: location ? { location } : {},
