@@ -11,7 +11,7 @@ export function checkAddress(upstream: Upstream, url: string, caller: Caller, ch
   const advice = ({ message }: Error): string =>
     TLS_PROBLEM.test(message)
       ? 'Check that `url` has the right scheme and the name on the certificate. For a private authority, set NODE_EXTRA_CA_CERTS.'
-      : 'Check `url`, and that this machine can reach it.';
+      : 'Check `url`, and that this machine can reach it. Behind a proxy, check HTTPS_PROXY and NO_PROXY.';
   return checklist.check('address and TLS', advice, async () => {
     await upstream.send(strangerOf(caller), { purpose: 'signIn', method: 'GET', ...splitUrl(url), headers: {} });
     const { protocol, hostname } = new URL(url);

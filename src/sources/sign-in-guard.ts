@@ -8,6 +8,7 @@ import { digest } from './http/call.js';
 const WINDOW_MS = 5 * 60_000;
 /** One address may be a whole office, or a router. */
 const USERS_PER_ADDRESS = 10;
+const TALLY_BYTES = 300;
 
 interface Tally {
   key: string;
@@ -18,10 +19,9 @@ interface Tally {
 
 /** Stops password guessing through the gateway, and keeps one request from trying a refused password twice. */
 export class SignInGuard {
-  /** Bounded by `maxSize`, as `max` would allocate every slot at start. */
   private readonly tallies = new LRUCache<string, Tally>({
-    maxSize: 100_000,
-    sizeCalculation: () => 1,
+    maxSize: 16 * 2 ** 20,
+    sizeCalculation: ({ key }) => TALLY_BYTES + key.length,
     ttl: WINDOW_MS,
   });
   private readonly refusals = new WeakMap<Caller, Map<string, Error>>();

@@ -34,6 +34,8 @@ async function elsewhere(body = '') {
 
 describe.each(['laserfiche', 'jamio'] as const)('a read of %s', (server) => {
   const query = LISTS[server];
+  // A failed simple search may have met its time limit, and is then run another way.
+  const plainRead = server === 'jamio' ? query : '{ entry(id: "archive:20") { id } }';
 
   it.each([[429], [502], [503], [504], ['drop']])('is repeated after %s', async (fault) => {
     const world = await signedIn();
@@ -41,7 +43,9 @@ describe.each(['laserfiche', 'jamio'] as const)('a read of %s', (server) => {
     world.sandbox[server].intercept(({ drop }) =>
       faults-- <= 0 ? undefined : fault === 'drop' ? drop() : { status: fault as number },
     );
-    expect((await world.data(query)).search.totalCount).toBe(1);
+    expect(Object.values(await world.data(plainRead))).toEqual([
+      server === 'jamio' ? { totalCount: 1 } : { id: 'archive:20' },
+    ]);
     expect(faults).toBe(-1);
   });
 
@@ -53,7 +57,7 @@ describe.each(['laserfiche', 'jamio'] as const)('a read of %s', (server) => {
     const world = await signedIn();
     world.sandbox[server].intercept(() => reply);
     const { archive, works } = await world.callsDuring(async () => {
-      expect(await world.error(query)).toMatchObject({ code, upstream: { status: reply.status } });
+      expect(await world.error(plainRead)).toMatchObject({ code, upstream: { status: reply.status } });
     });
     expect([...archive, ...works]).toHaveLength(count);
   });
@@ -151,7 +155,7 @@ describe('a source that is down', () => {
     ]);
   });
 
-  it('is tried by one call at a time, until it is back', async () => {
+  it('is tried by one cheap call at a time, until it is back', async () => {
     const world = await signedIn();
     const clock = skippableClock();
     const readAll = () => range(4, 1).map((number) => world.run(`{ entry(id: "${record(number)}") { id } }`));
@@ -165,12 +169,15 @@ describe('a source that is down', () => {
     const whileDown = readAll();
     let answered = 0;
     for (const read of whileDown) void read.then(() => answered++);
-    await expect.poll(() => answered).toBe(3);
-    clock.skip(DEADLINE_MS);
+    await expect.poll(() => calls).toBe(5);
+    await expect.poll(() => (clock.skip(1000), answered)).toBe(4);
     expect((await Promise.all(whileDown)).map(({ errors }) => errors[0].extensions.code)).toEqual(
       Array(4).fill('SOURCE_UNAVAILABLE'),
     );
-    expect(calls).toBe(5);
+    const trials = world.sandbox.jamio.calls.slice(4 - calls);
+    expect(new Set(trials.map(({ path, headers }) => `${path} ${headers.password}`))).toEqual(
+      new Set(['/api undefined']),
+    );
     restore();
     expect((await Promise.all(readAll())).map(({ errors }) => errors)).toEqual(Array(4).fill(undefined));
   });

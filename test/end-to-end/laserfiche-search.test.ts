@@ -59,6 +59,17 @@ const SEARCH_TYPES: Record<string, [filter: object, command: string, ids: number
     [lf({ childName: { eq: 'notes', types: ['DOCUMENT'] } }), '{LF:ChildName="notes", Type=D}', [4]],
   ],
   folder: [
+    [
+      lf({ lookIn: { path: '\\', subfolders: false } }),
+      `({LF:LookIn=1, Subfolders=N} & ${ALL})`,
+      [2, 3, 4, 5, 6, 7, 8, 29],
+    ],
+    [lf({ id: { lt: 4 }, lookIn: { path: '\\' } }), `({LF:ID<4} & (${ALL} - {LF:ID=1}))`, [2, 3]],
+    [
+      lf({ lookIn: { path: '\\Records\\', subfolders: false } }),
+      `({LF:LookIn="\\Records", Subfolders=N} & ${ALL})`,
+      [9],
+    ],
     [lf({ lookIn: { path: '\\Records', subfolders: false } }), `({LF:LookIn="\\Records", Subfolders=N} & ${ALL})`, [9]],
     [{ inFolder: { id: 'archive:9' } }, `({LF:LookIn="\\Records\\Ledgers", Subfolders=Y} & ${ALL})`, [33, 34, 35]],
     [
@@ -147,7 +158,7 @@ const SEARCH_TYPES: Record<string, [filter: object, command: string, ids: number
     ],
     [
       lf({ version: { createdBy: { eq: 'ACME\\mario' }, createdOn: { gte: '2024-06-01', lte: '2024-06-30' } } }),
-      '{LFVER:ModifiedBy="ACME\\mario", Modified>="2024-06-01", Modified<="2024-06-30"}',
+      '{LFVER:ModifiedBy="ACME\\mario", Modified>="06/01/2024", Modified<="06/30/2024"}',
       [22],
     ],
     [
@@ -238,6 +249,23 @@ describe.each(Object.entries(SEARCH_TYPES))('%s search', (_, cases) => {
 });
 
 describe('laserfiche.syntax', () => {
+  it.each([
+    ['{[Invoice]:[Amount]>=1250.5}', [20]],
+    ['{Invoice:Vendor="Acme*", Net>12}', [20]],
+    ['{[]:[Quantity](all) > 1}', [20]],
+    ['{[]:[Quantity](all) > 2}', []],
+    ['{[ ]:[Quantity](2)=2}', [20]],
+    ['{[]:[Quantity](1)=2}', []],
+    ['maple pruning', [25]],
+    ['maple invoice', []],
+    ['winter -^2 shears', [25]],
+    ['winter -^2 pruning', []],
+    ['{LF:Indexed=Y} & /*+ combine */ {LF:Lookin=2}', [20]],
+    ['{LF:Lookin="\\", Subfolders=N} & {LF:Name="In*"}', [2, 6]],
+  ])('runs %s', async (syntax, ids) => {
+    expect((await run(lf({ syntax })))[1]).toEqual(ids);
+  });
+
   it('takes typographic quotes', async () => {
     expect(await run(lf({ syntax: '“pruning shears”\u00a0& {LF:Name=“Orchard*”}' }))).toEqual([
       '("pruning shears" & {LF:Name="Orchard*"})',

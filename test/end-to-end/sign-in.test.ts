@@ -119,6 +119,13 @@ describe('credentials', () => {
     expect((await older.data(READS.archive)).entry).not.toBeNull();
   });
 
+  it("reach a server that has only the guide's routes, and then go straight to the right one", async () => {
+    const exact = await smallWorld({ sandbox: { laserfiche: { deviations: { guideTokenRoutes: true } } } });
+    await exact.data(READS.archive);
+    const { archive } = await exact.callsDuring(() => exact.data(READS.archive, {}, signedInAs('guest')));
+    expect(archive).toEqual(['POST Token', 'GET Entries/20']);
+  });
+
   it('are UNSUPPORTED as a password on Cloud', async () => {
     const cloud = await smallWorld({ sandbox: { laserfiche: { hosting: 'cloud' } } });
     expect(await cloud.error(READS.archive)).toMatchObject({
@@ -128,10 +135,16 @@ describe('credentials', () => {
   });
 });
 
-describe.each(['self-hosted', 'cloud'] as const)('the code flow (%s)', (hosting) => {
+describe.each([
+  ['self-hosted', {}, {}],
+  ['self-hosted', { guideTokenRoutes: true }, {}],
+  ['self-hosted', { guideTokenRoutes: true }, { routes: { token: 'v2/{repository}/Token' } }],
+  ['cloud', {}, { clientId: 'sandbox-app' }],
+  ['cloud', {}, { clientId: 'sandbox-web-app', clientSecret: 'sandbox-web-secret' }],
+] as const)('the code flow (%s, %j, %j)', (hosting, deviations, settings) => {
   const world = sharedWorld({
-    sandbox: { laserfiche: { hosting } },
-    configure: (config, { users }) => hosting === 'cloud' && (config.sources.archive.clientId = users.cloudClientId),
+    sandbox: { entries: 0, laserfiche: { hosting, deviations } },
+    configure: (config) => Object.assign(config.sources.archive, settings),
   });
   const redirectUri = 'http://127.0.0.1/callback?app=a&b';
   const FINISH =
@@ -187,9 +200,8 @@ describe.each(['self-hosted', 'cloud'] as const)('the code flow (%s)', (hosting)
       async () => (sessions = await Promise.all(range(10).map(() => world.data(query, { refreshToken }, {})))),
     );
     stop();
-    expect([calls.archive.length, new Set(sessions.map(({ refreshSession }) => refreshSession.token)).size]).toEqual([
-      1, 1,
-    ]);
+    const granted = world.sandbox.laserfiche.calls.slice(-calls.archive.length).filter(({ status }) => status === 200);
+    expect([granted.length, new Set(sessions.map(({ refreshSession }) => refreshSession.token)).size]).toEqual([1, 1]);
 
     for (const replayed of [refreshToken, sessions[0].refreshSession.refreshToken]) {
       expect(await world.error(REFRESH, { refreshToken: replayed }, {})).toMatchObject({

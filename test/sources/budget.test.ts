@@ -7,7 +7,7 @@ const range = (length: number) => Array.from({ length }, (_, index) => index);
 const request = (party = 'a', patienceMs = 10 * MINUTE, more = {}) => ({
   party,
   isUrgent: false,
-  deadline: Date.now() + patienceMs,
+  deadline: performance.now() + patienceMs,
   ...more,
 });
 

@@ -24,8 +24,27 @@ it.each([
   '{LFGEO:Distance<1000.5, Object="POINT(-118.1 33.8)"}',
   '{LFVER:ModifiedBy="DOMAIN\\JSmith",Modified>="12/1/2011"}',
   'c[a-o]t & 日本 & #1',
+  '({[Uncut]:[Type]="diamond"} | {[Cut]:[Carat]>=12}) & Africa',
+  '{[General]:[Date](all) > "1/1/2011", [Author](3)="John Smith", [Net]<-1.5}',
+  '{[ ]:[Date] >= "01/10/2011", <="01/15/2011"}',
+  '{General:Document="maui", Date>"5/27/2001"} | {General}',
+  '{LF:VolName="Default"} & John Doe "and son" (a | b)',
+  'pruning -^5 maple',
+  '{LF:Indexed=Y} & {LF:Lookin=54} & {LF:AnnColor=65535}',
+  '{LF:ID<2000} & /*+ right_first */ {[]:[]="s*"} - /*+ combine */ a',
 ])('passes %s as written', (syntax) => {
   expect(checkedSyntax(syntax)).toBe(`(${syntax})`);
+});
+
+it.each([
+  ['a /* ") | ( */ b', 'a              b'],
+  ['a & /*+ ) */ b', 'a &          b'],
+  [
+    '{LF:Lookin="\\General\\"} & {LF:LookIn="\\", Subfolders=N}',
+    '{LF:Lookin="\\General"} & {LF:LookIn=1, Subfolders=N}',
+  ],
+])('writes %s in a form that no server can misread', (syntax, sent) => {
+  expect(checkedSyntax(syntax)).toBe(`(${sent})`);
 });
 
 it.each([
@@ -33,13 +52,15 @@ it.each([
   ['{LF:Ext="pdf"}}', 15, 'Nothing is open here'],
   ['{LF:ParentName="x"', 19, 'Close each "{"'],
   ['{LFRM:DispEligibilityAction="T}', 29, 'never closed'],
-  ['{LF:Lookin="\\General\\"}', 12, 'cannot end in a backslash'],
+  ['{LF:Name="\\General\\"}', 10, 'cannot end in a backslash'],
   ['{LF:Name="a\\\\"} | {LF:Name="b"}', 13, 'servers may differ'],
   ['{[]:[Vendor]=Acme}', 14, 'Put it in double quotes'],
   ['{[]:[Size [cm]]="1"}', 11, 'In a name, write'],
   ['{[]:[Item]="12" pipe"}', 17, 'write a quote inside a value as \\"'],
   ['- {LF:ID=1}', 1, 'NOT needs a left side'],
-  ['pruning shears', 9, 'Join terms'],
+  ['pruning {LF:ID=1}', 9, 'Join terms'],
+  ['a /* ) | (b', 3, 'comment is never closed'],
+  ['{[]:[Date](all "x"}', 11, 'one of ='],
   ['(a | b', 7, 'close each "("'],
   ['a) | (b', 2, 'Nothing is open here'],
   ['{Name="x"}', 2, 'LF:'],
@@ -56,6 +77,11 @@ it('answers with balanced syntax or refuses, whatever it is given', () => {
   const pieces = [
     ...'(){}[]"\\“”&|-^=:,* \0',
     '^2',
+    '/*',
+    '/*+ a */',
+    '*/',
+    '(all)',
+    '{LF:Lookin=',
     'a',
     'LF:',
     'Name',

@@ -4,12 +4,18 @@ import { NeverSent } from './failures.js';
 const TIMEOUTS_IN_A_ROW = 3;
 const WAIT_FOR_TRIAL_MS = 1000;
 
-/** While a source has stopped answering, one call at a time tries it, and the others are told so quickly. */
+/**
+ * Tells callers quickly that a source has stopped answering. Timeouts only raise the doubt, as they may be one caller's
+ * heavy work. What decides is a trial: a cheap call that is nobody's.
+ */
 export class Breaker {
   private timeouts = 0;
   private trial?: Promise<unknown>;
 
-  constructor(private readonly sourceId: string) {}
+  constructor(
+    private readonly sourceId: string,
+    private readonly timesOut: () => Promise<boolean>,
+  ) {}
 
   answered(): void {
     this.timeouts = 0;
@@ -20,22 +26,22 @@ export class Breaker {
   }
 
   guard<T>(call: () => Promise<T>): Promise<T> {
-    return this.isDown() ? this.whileDown(call) : call();
+    return this.isInDoubt() ? this.afterTrial(call) : call();
   }
 
-  private isDown(): boolean {
+  private isInDoubt(): boolean {
     return this.timeouts >= TIMEOUTS_IN_A_ROW;
   }
 
-  private async whileDown<T>(call: () => Promise<T>): Promise<T> {
-    if (!this.trial) {
-      const result = call();
-      this.trial = Promise.allSettled([result]).then(() => (this.trial = undefined));
-      return result;
-    }
-    await within(WAIT_FOR_TRIAL_MS, this.trial);
-    if (!this.isDown()) return call();
+  private async afterTrial<T>(call: () => Promise<T>): Promise<T> {
+    // A late answer still counts, so a source that is only slow gets its calls again.
+    await (this.trial ??= within(WAIT_FOR_TRIAL_MS, this.try()).finally(() => (this.trial = undefined)));
+    if (!this.isInDoubt()) return call();
     const message = `Source "${this.sourceId}" has stopped answering. Try again later.`;
     throw new NeverSent('SOURCE_UNAVAILABLE', message, { source: this.sourceId });
+  }
+
+  private async try(): Promise<void> {
+    if (!(await this.timesOut())) this.answered();
   }
 }

@@ -13,10 +13,13 @@ const RESERVED_SHARE = 0.1;
 const LIGHT_CALLS = 10;
 /** Long enough to ask Redis. */
 const AT_ONCE_MS = 100;
+const PARTY_BYTES = 300;
 
 export interface Allowances {
   /** Names what is rationed. Sources and replicas with the same scope draw on one budget in Redis. */
   scope: string;
+  /** Sources with the same account share their calls and transfers a minute, at the lowest of their figures. */
+  account?: string;
   callsPerMinute?: number;
   transfersPerMinute?: number;
   openSearches?: number;
@@ -38,19 +41,23 @@ export class Budget {
   private readonly calls?: PermitPool;
   private readonly reserve?: PermitPool;
   private readonly transfers?: PermitPool;
-  private readonly latestCalls = new LRUCache<string, number[]>({ max: 10_000 });
+  private readonly latestCalls = new LRUCache<string, number[]>({
+    maxSize: 4 * 2 ** 20,
+    sizeCalculation: (_, party) => PARTY_BYTES + party.length,
+  });
   private readonly slots = new Map<string, PermitPool>();
 
   constructor(
     private readonly sourceId: string,
     private readonly allowances: Allowances,
     private readonly sharedPermits?: SharedPermits,
+    private readonly accountPools = new Map<string, PermitPool>(),
   ) {
     const { callsPerMinute = 0, transfersPerMinute } = allowances;
     const reserved = Math.floor(callsPerMinute * RESERVED_SHARE);
-    if (callsPerMinute) this.calls = this.newPool('callsPerMinute', '', callsPerMinute - reserved, WINDOW_SECONDS);
-    if (reserved) this.reserve = this.newPool('callsPerMinute', 'reserve', reserved, WINDOW_SECONDS);
-    if (transfersPerMinute) this.transfers = this.newPool('transfersPerMinute', '', transfersPerMinute, WINDOW_SECONDS);
+    if (callsPerMinute) this.calls = this.ratePool('callsPerMinute', '', callsPerMinute - reserved);
+    if (reserved) this.reserve = this.ratePool('callsPerMinute', 'reserve', reserved);
+    if (transfersPerMinute) this.transfers = this.ratePool('transfersPerMinute', '', transfersPerMinute);
   }
 
   async spendCall(request: PermitRequest, isTransfer: boolean, held?: HeldCalls): Promise<void> {
@@ -74,7 +81,7 @@ export class Budget {
     const { calls } = this;
     if (!calls) return undefined;
     let held: { permit: Permit; endsAt: number }[] = [];
-    const unexpired = (): typeof held => (held = held.filter(({ endsAt }) => endsAt > Date.now()));
+    const unexpired = (): typeof held => (held = held.filter(({ endsAt }) => endsAt > performance.now()));
     const release = (): void => {
       for (const { permit } of unexpired().splice(0)) permit.release();
     };
@@ -83,7 +90,7 @@ export class Budget {
     const stopListening = request.cancellation?.onCancel((reason) => refusal.cancel(reason));
     const takeOne = (): Promise<unknown> =>
       this.takeCall(calls, { ...request, cancellation: refusal }).then(
-        (permit) => held.push({ permit, endsAt: Date.now() + (WINDOW_SECONDS - 1) * 1000 }),
+        (permit) => held.push({ permit, endsAt: performance.now() + (WINDOW_SECONDS - 1) * 1000 }),
         (error: Error) => refusal.cancel(error),
       );
     await Promise.all(Array.from({ length: Math.min(count, calls.size) }, takeOne));
@@ -111,7 +118,9 @@ export class Budget {
 
   /** Throws RATE_LIMITED if one of that many calls in a row would wait longer than `patienceMs`. */
   checkBurst(party: string, calls: number, patienceMs: number): void {
-    if (patienceMs < WINDOW_SECONDS * 1000) this.calls?.checkFreeWithin(party, calls, patienceMs);
+    if (patienceMs < WINDOW_SECONDS * 1000) {
+      this.calls?.checkFreeWithin({ source: this.sourceId, party }, calls, patienceMs);
+    }
   }
 
   /** Waits for one of a user's slots, and resolves to the function that gives it back. */
@@ -137,26 +146,33 @@ export class Budget {
 
   private async takeCall(calls: PermitPool, request: PermitRequest): Promise<Permit> {
     const latest = remember(this.latestCalls, request.party, (): number[] => []);
-    const isLight = (latest.at(-LIGHT_CALLS) ?? -Infinity) < Date.now() - WINDOW_SECONDS * 1000;
-    if (latest.push(Date.now()) > LIGHT_CALLS) latest.shift();
+    const isLight = (latest.at(-LIGHT_CALLS) ?? -Infinity) < performance.now() - WINDOW_SECONDS * 1000;
+    if (latest.push(performance.now()) > LIGHT_CALLS) latest.shift();
 
     const ifFree = (pool: PermitPool): Promise<Permit | undefined> =>
-      pool.take({ ...request, deadline: Date.now() + AT_ONCE_MS }).catch(() => undefined);
+      pool.take({ ...request, deadline: performance.now() + AT_ONCE_MS }).catch(() => undefined);
     const mayUseReserve = this.reserve && (isLight || request.isUrgent);
     const atOnce = mayUseReserve ? ((await ifFree(calls)) ?? (await ifFree(this.reserve))) : undefined;
     return atOnce ?? calls.take(request);
   }
 
+  private ratePool(setting: keyof Allowances, part: string, size: number): PermitPool {
+    const { account } = this.allowances;
+    const make = (): PermitPool => this.newPool(setting, part, size, WINDOW_SECONDS);
+    return account ? remember(this.accountPools, `${account}:${setting}:${part}`, make).shrinkTo(size) : make();
+  }
+
   private newPool(setting: keyof Allowances, part: string, size: number, windowSeconds?: number): PermitPool {
     const { sharedPermits, sourceId, allowances } = this;
+    const scope = (windowSeconds ? allowances.account : undefined) ?? allowances.scope;
     return new PermitPool({
       size,
       windowSeconds,
-      shared: sharedPermits && { permits: sharedPermits, key: `${allowances.scope}:${setting}:${part}` },
-      refuse(retryAfterMs) {
+      shared: sharedPermits && { permits: sharedPermits, key: `${scope}:${setting}:${part}` },
+      refuse(retryAfterMs, source = sourceId) {
         const retryAfterSeconds = Math.max(1, Math.ceil(retryAfterMs / 1000));
-        const message = `Source "${sourceId}" is at its limit (${setting}: ${allowances[setting]}). Try again in ${retryAfterSeconds} s.`;
-        return new GatewayError('RATE_LIMITED', message, { source: sourceId, retryAfterSeconds });
+        const message = `Source "${source}" is at its limit (${setting}: ${allowances[setting]}). Try again in ${retryAfterSeconds} s.`;
+        return new GatewayError('RATE_LIMITED', message, { source, retryAfterSeconds });
       },
     });
   }

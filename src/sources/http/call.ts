@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { Cancellation } from '../../model/cancellation.js';
 import type { Caller, Credential } from '../../model/caller.js';
-import type { StreamedBody } from './exchange.js';
+import type { Reply, StreamedBody } from './exchange.js';
 
 /** What a call is for, which decides how it may be repeated, shared and cancelled. */
 export type Purpose =
@@ -44,6 +44,10 @@ export interface Call {
   isDownload?: boolean;
   /** Added to the timeout, for a route that is meant to hold its answer back. */
   extraPatienceMs?: number;
+  /** Work that may rightly take long, such as a search. It has a timeout of its own, but no longer to wait in a queue. */
+  isLong?: boolean;
+  /** Picks replies that the caller deals with itself, so that they are neither repeated nor followed. */
+  isFinal?: (reply: Reply) => boolean;
   /** What the call draws on: by default the calls a minute. Storage addresses draw on nothing. */
   cost?: 'transfer' | 'search' | 'none';
 }

@@ -3,10 +3,9 @@ import { GatewayError, type ErrorCode, type UpstreamDetails } from '../../model/
 import { parseJson } from '../../model/json.js';
 import type { Purpose } from './call.js';
 import { headerOf, type ExchangeFailure, type Reply } from './exchange.js';
+import { redact } from './redact.js';
 
 const LONGEST_DETAILS = 2000;
-/** Cutting out a shorter one would garble ordinary words. */
-const SHORTEST_SECRET = 6;
 const CHECK_FIRST = 'The write may or may not have happened: read before you try it again.';
 
 const CODES: Record<number, ErrorCode> = {
@@ -53,29 +52,35 @@ export function refused(
   // With these someone has stopped waiting for the server, which may have done the work all the same.
   const isLost = purpose === 'write' && [408, 502, 504].includes(status);
   const code = isLost ? 'OUTCOME_UNKNOWN' : (meaning?.code ?? CODES[status] ?? 'SOURCE_ERROR');
-  const details = said.details ? redact(said.details, secrets).slice(0, LONGEST_DETAILS) : undefined;
+  const shown = (text?: string): string | undefined =>
+    text ? redact(text, secrets).slice(0, LONGEST_DETAILS) : undefined;
+  const details = shown(said.details);
+  const upstream = {
+    status,
+    code: typeof said.code === 'string' ? shown(said.code) : said.code,
+    traceId: shown(said.traceId),
+    details,
+  };
   const reason = details ? `: ${details.replace(/\.$/, '')}` : '';
   const advice = purpose === 'write' && status >= 500 && !meaning ? CHECK_FIRST : (meaning?.advice ?? ADVICE[code]);
   const message = `Source "${source}" answered ${status}${reason}. ${advice ?? ''}`.trim();
   const wait = code === 'RATE_LIMITED' && { retryAfterSeconds: Math.ceil((retryAfterMs(reply) ?? 10_000) / 1000) };
-  return new GatewayError(code, message, { source, upstream: { ...said, status, details }, ...wait });
-}
-
-function redact(text: string, secrets: readonly string[]): string {
-  return secrets
-    .filter((secret) => secret.length >= SHORTEST_SECRET)
-    .flatMap((secret) => [secret, new URLSearchParams({ s: secret }).toString().slice(2)])
-    .reduce((rest, secret) => rest.replaceAll(secret, '[secret]'), text);
+  return new GatewayError(code, message, { source, upstream, ...wait });
 }
 
 /** The call failed before the source could have seen it. */
 export class NeverSent extends GatewayError {}
 
+/** The source had the call, and did not answer in time. */
+export class TimedOut extends GatewayError {}
+
 export function unanswered(source: string, purpose: Purpose, failure: ExchangeFailure): GatewayError {
   if (purpose === 'write' && failure.wasSent) return outcomeUnknown(source, failure.message);
   if (failure.reason === 'oversized') return oddReply(source, `${failure.message} (limits.maxReplyBytes)`);
+  if (failure.reason === 'undecodable') return oddReply(source, failure.message);
   const message = `Source "${source}" did not answer (${failure.message}). Try again later.`;
-  return new (failure.wasSent ? GatewayError : NeverSent)('SOURCE_UNAVAILABLE', message, { source });
+  const Failure = !failure.wasSent ? NeverSent : failure.reason === 'timeout' ? TimedOut : GatewayError;
+  return new Failure('SOURCE_UNAVAILABLE', message, { source });
 }
 
 export function outcomeUnknown(source: string, cause: string): GatewayError {

@@ -12,12 +12,15 @@ export interface PermitPoolOptions {
   /** A permit comes back by itself after this long. Without it, a permit is a slot, held until released. */
   windowSeconds?: number;
   shared?: { permits: SharedPermits; key: string };
-  refuse(retryAfterMs: number): Error;
+  refuse(retryAfterMs: number, source?: string): Error;
 }
 
 export interface PermitRequest {
+  /** Who asks, where several sources share the pool. */
+  source?: string;
   party: string;
   isUrgent: boolean;
+  /** On the steady clock. */
   deadline: number;
   cancellation?: Cancellation;
 }
@@ -54,10 +57,20 @@ export class PermitPool {
     return this.options.size;
   }
 
+  /** Only before the first permit is taken. */
+  shrinkTo(size: number): this {
+    this.options.size = Math.min(this.options.size, size);
+    return this;
+  }
+
   /** Throws unless that many permits are expected to be free within `patienceMs`. */
-  checkFreeWithin(party: string, permits: number, patienceMs: number): void {
+  checkFreeWithin(
+    { source, party }: Pick<PermitRequest, 'source' | 'party'>,
+    permits: number,
+    patienceMs: number,
+  ): void {
     const wait = this.expectedWait({ party, isUrgent: false }, permits);
-    if (wait > patienceMs) throw this.options.refuse(wait);
+    if (wait > patienceMs) throw this.options.refuse(wait, source);
   }
 
   get isIdle(): boolean {
@@ -72,7 +85,7 @@ export class PermitPool {
 
     const wait = this.expectedWait(request);
     const isFull = this.queue.size >= LONGEST_QUEUE && !request.isUrgent;
-    if (isFull || Date.now() + wait > deadline) throw this.options.refuse(wait);
+    if (isFull || performance.now() + wait > deadline) throw this.options.refuse(wait, request.source);
 
     return new Promise((resolve, reject) => {
       const leave = (): void => {
@@ -82,14 +95,14 @@ export class PermitPool {
       };
       const giveUp = (): void => {
         leave();
-        reject(cancellation?.reason ?? this.options.refuse(this.expectedWait(request)));
+        reject(cancellation?.reason ?? this.options.refuse(this.expectedWait(request), request.source));
       };
       const grant = (permit: Permit): void => {
         leave();
         resolve(permit);
       };
       const waiter = { ...request, grant, giveUp };
-      const timeout = setTimeout(giveUp, deadline - Date.now());
+      const timeout = setTimeout(giveUp, deadline - performance.now());
       const stopListening = cancellation?.onCancel(giveUp);
       this.queue.add(waiter);
       void this.serve();
@@ -102,7 +115,7 @@ export class PermitPool {
     if (!windowSeconds) return 0;
     const ahead = this.queue.countAheadOf(request) + permits - 1;
     const ticket = this.tickets[(ahead % size) - (size - this.tickets.length)];
-    return Math.max(0, (ticket?.freeAt ?? 0) - Date.now()) + Math.floor(ahead / size) * windowSeconds * 1000;
+    return Math.max(0, (ticket?.freeAt ?? 0) - performance.now()) + Math.floor(ahead / size) * windowSeconds * 1000;
   }
 
   private async serve(): Promise<void> {
@@ -121,7 +134,7 @@ export class PermitPool {
     if (!next || this.queue.size === 0) return;
     // What other replicas have spent is learnt only by claiming, so some who were let in may now be too late.
     for (const waiter of this.queue.items()) if (waiter.deadline < next.freeAt) waiter.giveUp();
-    this.timer = setTimeout(() => void this.serve(), next.freeAt - Date.now()).unref();
+    this.timer = setTimeout(() => void this.serve(), next.freeAt - performance.now()).unref();
   }
 
   /** Whether no other replica holds the ticket. If one does, the ticket is put back until it may be free. */
@@ -134,7 +147,7 @@ export class PermitPool {
 
   private freeTicket(): Ticket | undefined {
     const [soonest] = this.tickets;
-    if (soonest && soonest.freeAt <= Date.now()) {
+    if (soonest && soonest.freeAt <= performance.now()) {
       soonest.isListed = false;
       return this.tickets.shift();
     }
@@ -168,7 +181,7 @@ export class PermitPool {
   private putBack(ticket: Ticket, afterMs: number): void {
     this.unlist(ticket);
     ticket.isListed = true;
-    ticket.freeAt = Date.now() + afterMs;
+    ticket.freeAt = performance.now() + afterMs;
     this.tickets.splice(this.tickets.findLastIndex(({ freeAt }) => freeAt <= ticket.freeAt) + 1, 0, ticket);
   }
 

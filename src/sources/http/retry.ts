@@ -18,6 +18,7 @@ export function pauseAfter(outcome: Reply | ExchangeFailure, call: Call, attempt
     const isDropped = outcome.reason === 'connection' || (outcome.reason === 'timeout' && call.purpose === 'close');
     return isDropped && (repeat === 'failures' || !outcome.wasSent) ? jittered(BACKOFF_MS) : undefined;
   }
+  if (call.isFinal?.(outcome)) return undefined;
   const { status } = outcome;
   const mayStillBeOpen = call.purpose === 'close' && (status >= 500 || (isSuccess(outcome) && isGarbled(outcome)));
   const hasFailed = mayStillBeOpen || (status >= 502 && status <= 504);

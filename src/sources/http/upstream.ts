@@ -19,13 +19,18 @@ const TIME_TO_ANSWER_MS = 2000;
 const FINISH_PATIENCE_MS = 90_000;
 
 export interface UpstreamSettings extends Allowances {
+  url: string;
+  /** Answers cheaply, and without a credential. Default: `url`. */
+  trialUrl?: string;
   timeoutSeconds: number;
+  longTimeoutSeconds?: number;
   shareReads: boolean;
 }
 
 /** The way to one source: every call passes its budget, deadline and retry policy here. */
 export class Upstream {
   readonly timeoutMs: number;
+  readonly longTimeoutMs: number;
   private readonly budget: Budget;
   private readonly reservations: Reservations;
   private readonly breaker: Breaker;
@@ -37,9 +42,10 @@ export class Upstream {
     readonly runtime: Runtime,
   ) {
     this.timeoutMs = settings.timeoutSeconds * 1000;
-    this.budget = new Budget(sourceId, settings, runtime.sharedPermits);
+    this.longTimeoutMs = (settings.longTimeoutSeconds ?? settings.timeoutSeconds) * 1000;
+    this.budget = new Budget(sourceId, settings, runtime.sharedPermits, runtime.accountPools);
     this.reservations = new Reservations(sourceId, this.budget, runtime.limits.maxUpstreamCalls);
-    this.breaker = new Breaker(sourceId);
+    this.breaker = new Breaker(sourceId, () => this.timesOut(settings.trialUrl ?? settings.url));
     if (settings.shareReads) this.sharedReads = new SharedReads();
   }
 
@@ -68,7 +74,7 @@ export class Upstream {
   }
 
   /** From now on, no read shares a call that began earlier. */
-  wrote(_by?: Principal): void {
+  wrote(): void {
     this.sharedReads?.forget();
   }
 
@@ -77,8 +83,9 @@ export class Upstream {
    * counts. Should the write need more after all, those go first in the queue and wait as long as it takes.
    */
   reserve({ caller, party }: Principal, calls: number): Promise<void> {
-    const deadline = Date.now() + (caller.write?.patienceMs ?? this.timeoutMs);
+    const deadline = performance.now() + (caller.write?.patienceMs ?? this.timeoutMs);
     return this.reservations.make(caller, calls, {
+      source: this.sourceId,
       party,
       isUrgent: false,
       deadline,
@@ -87,7 +94,7 @@ export class Upstream {
   }
 
   takeSlot(kind: SlotKind, principal: Principal): Promise<() => void> {
-    const request = this.turnFor(principal, Date.now() + this.timeoutMs, principal.caller.cancellation);
+    const request = this.turnFor(principal, performance.now() + this.timeoutMs, principal.caller.cancellation);
     return this.queued(this.budget.takeSlot(kind, principal.key, request));
   }
 
@@ -128,11 +135,12 @@ export class Upstream {
   }
 
   private async persist(principal: Principal, call: Call, cancellation?: Cancellation): Promise<Reply> {
-    const deadline = Date.now() + (call.purpose === 'close' ? FINISH_PATIENCE_MS : this.timeoutOf(call));
+    const deadline = performance.now() + (call.purpose === 'close' ? FINISH_PATIENCE_MS : this.timeoutOf(call));
+    const lastRetry = call.isLong ? Math.min(deadline, performance.now() + this.timeoutMs) : deadline;
     for (let attempt = 1; ; attempt++) {
       const outcome = await this.attempt(principal, call, deadline, cancellation);
       const pause = pauseAfter(outcome, call, attempt);
-      if (pause !== undefined && Date.now() + pause < deadline) {
+      if (pause !== undefined && performance.now() + pause < lastRetry) {
         this.runtime.meter?.retried(this.sourceId);
         await sleep(pause);
         cancellation?.throwIfCancelled();
@@ -155,6 +163,10 @@ export class Upstream {
     if (!location) return outcome;
     if (redirects === MOST_REDIRECTS) throw oddReply(this.sourceId, 'one redirect after another');
 
+    // Behind a proxy that ends TLS, a server takes itself to be on plain http.
+    if (call.origin.startsWith('https:') && location.origin === `http://${new URL(call.origin).hostname}`) {
+      location.href = call.origin + location.pathname + location.search;
+    }
     const isElsewhere = location.origin !== call.origin;
     if (isElsewhere && !call.isDownload) throw oddReply(this.sourceId, `a redirect to ${location.origin}`);
     const next: Call = { ...call, ...splitUrl(location), ...(isElsewhere && { headers: {}, cost: 'none' }) };
@@ -177,10 +189,12 @@ export class Upstream {
     const held = isStorage ? undefined : this.reservations.draw(caller);
 
     // A call that left the queue at its deadline could only time out, and a write would then be in doubt.
-    const lastTurn = deadline - Math.min(TIME_TO_ANSWER_MS, this.timeoutMs / 4);
+    const timeToAnswer = Math.min(TIME_TO_ANSWER_MS, this.timeoutMs / 4);
+    const longestWait = call.isLong ? this.timeoutMs : Infinity;
+    const lastTurn = Math.min(deadline, performance.now() + longestWait) - timeToAnswer;
     const request =
       call.purpose === 'close'
-        ? { party, deadline: lastTurn, isUrgent: true }
+        ? { source: this.sourceId, party, deadline: lastTurn, isUrgent: true }
         : this.turnFor(principal, lastTurn, cancellation);
     const release =
       cost === 'search' ? await this.queued(this.budget.takeSlot('openSearches', key, request)) : undefined;
@@ -188,10 +202,11 @@ export class Upstream {
       if (!isStorage) await this.queued(this.budget.spendCall(request, cost === 'transfer', held));
       cancellation?.throwIfCancelled();
       if (call.purpose === 'write') caller.onWrite?.();
-      const start = Date.now();
+      const start = performance.now();
       const answerBy = this.reservations.covers(caller) ? Infinity : deadline;
       const isTransfer = isDownload || typeof body === 'object';
-      const outcome = await exchange(this.runtime.dispatcher, {
+      const connections = isTransfer ? this.runtime.transferConnections : this.runtime.callConnections;
+      const outcome = await exchange(connections.to(origin), {
         method,
         origin,
         path,
@@ -201,11 +216,11 @@ export class Upstream {
         headers: isStorage ? call.headers : { ...call.headers, 'x-request-id': caller.requestId },
         maxReplyBytes: this.runtime.limits.maxReplyBytes,
         patience: isTransfer
-          ? { idleMs: this.timeoutMs }
+          ? { idleMs: this.timeoutOf(call) }
           : { deadline: Math.min(answerBy, start + this.timeoutOf(call)) },
       }).catch((failure: ExchangeFailure) => failure);
-      record.milliseconds = Date.now() - start;
-      this.note(record, outcome);
+      record.milliseconds = Math.round(performance.now() - start);
+      this.note(record, outcome, isStorage);
       return outcome;
     } finally {
       release?.();
@@ -214,34 +229,58 @@ export class Upstream {
 
   /** A write that has reserved its calls goes first, and outwaits the budget. */
   private turnFor({ caller, party }: Principal, deadline: number, cancellation?: Cancellation): PermitRequest {
-    if (this.reservations.covers(caller))
-      return { party, isUrgent: true, deadline: Date.now() + FINISH_PATIENCE_MS, cancellation };
+    const source = this.sourceId;
+    if (this.reservations.covers(caller)) {
+      return { source, party, isUrgent: true, deadline: performance.now() + FINISH_PATIENCE_MS, cancellation };
+    }
     const patienceMs = caller.write?.patienceMs ?? Infinity;
-    return { party, isUrgent: false, deadline: Math.min(deadline, Date.now() + patienceMs), cancellation };
+    return {
+      source,
+      party,
+      isUrgent: false,
+      deadline: Math.min(deadline, performance.now() + patienceMs),
+      cancellation,
+    };
   }
 
-  private timeoutOf({ extraPatienceMs = 0 }: Call): number {
-    return this.timeoutMs + extraPatienceMs;
+  private timeoutOf({ isLong, extraPatienceMs = 0 }: Call): number {
+    return (isLong ? this.longTimeoutMs : this.timeoutMs) + extraPatienceMs;
   }
 
-  private note(record: CallRecord, outcome: Reply | ExchangeFailure): void {
+  private timesOut(url: string): Promise<boolean> {
+    const target = splitUrl(url);
+    return exchange(this.runtime.transferConnections.to(target.origin), {
+      ...target,
+      method: 'GET',
+      headers: {},
+      isDownload: false,
+      maxReplyBytes: this.runtime.limits.maxReplyBytes,
+      patience: { deadline: performance.now() + this.timeoutMs },
+    }).then(
+      () => false,
+      ({ reason }: ExchangeFailure) => reason === 'timeout',
+    );
+  }
+
+  private note(record: CallRecord, outcome: Reply | ExchangeFailure, isStorage: boolean): void {
     if (!(outcome instanceof ExchangeFailure)) {
       record.status = outcome.status;
-      this.breaker.answered();
-    } else if (outcome.reason === 'timeout') this.breaker.timedOut();
+      if (!isStorage) this.breaker.answered();
+    } else if (outcome.reason === 'timeout' && !isStorage) this.breaker.timedOut();
     this.runtime.meter?.called(record);
   }
 
   private async queued<T>(turn: Promise<T>): Promise<T> {
-    const start = Date.now();
+    const start = performance.now();
     const granted = await turn;
-    this.runtime.meter?.queued(this.sourceId, (Date.now() - start) / 1000);
+    this.runtime.meter?.queued(this.sourceId, (performance.now() - start) / 1000);
     return granted;
   }
 }
 
 /** Only a GET follows a redirect. */
-function redirectOf(reply: Reply, { method, origin, path }: Call): URL | undefined {
+function redirectOf(reply: Reply, { method, origin, path, isFinal }: Call): URL | undefined {
+  if (isFinal?.(reply)) return undefined;
   const location = method === 'GET' && reply.status >= 301 && reply.status <= 308 && headerOf(reply, 'location');
   return location && URL.canParse(location, origin + path) ? new URL(location, origin + path) : undefined;
 }

@@ -1,6 +1,7 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { hasCode } from '../../model/errors.js';
 import { joinId } from '../../model/ids.js';
+import { isRecord } from '../../model/json.js';
 import type { Capability } from '../../model/source.js';
 import { detach, queryString, splitUrl, type BaseUrl, type Call, type Principal, type Query } from '../http/call.js';
 import type { Reply } from '../http/exchange.js';
@@ -8,8 +9,12 @@ import { confirmWrite, isSuccess, oddReply, readJson } from '../http/failures.js
 import type { Upstream } from '../http/upstream.js';
 import type { Dialect } from './dialects.js';
 import { refusalOf } from './errors.js';
+import { NextLinks } from './links.js';
 import type { LaserficheConfig } from './settings.js';
 import type { Collection } from './wire.js';
+
+/** Of tags, links, fields, pages or definitions. */
+const MOST_ITEMS = 100_000;
 
 /** What does not change from caller to caller. */
 export interface Server {
@@ -90,30 +95,30 @@ export class Api {
 
   /** Every item of a collection, through its next links. */
   async list<Item>(request: Request, shape: z.ZodType<Collection<Item>>): Promise<Item[]> {
-    const items: Item[] = [];
-    const followed = new Set<string>();
+    const { id, upstream } = this.server;
+    const { maxReplyBytes } = upstream.runtime.limits;
+    const { purpose = 'read' } = request;
+    const links = new NextLinks(this.server);
+    const pages: Item[][] = [];
+    let [bytes, count] = [0, 0];
+    // Items are counted before their shape is checked, which is the slow part.
+    const counted = z.preprocess((json) => {
+      count += isRecord(json) && Array.isArray(json.value) ? json.value.length : 0;
+      if (count > MOST_ITEMS) throw oddReply(id, `a list of more than ${MOST_ITEMS} items`);
+      return json;
+    }, shape);
     for (let next: Request | undefined = request; next;) {
-      const page: Collection<Item> = await this.json(next, shape);
-      const link = this.nextLinkOf(page, followed);
-      items.push(...page.value);
-      next = link && { route: link };
+      const reply = await this.send(next);
+      bytes += reply.text.length;
+      if (bytes > maxReplyBytes) {
+        throw oddReply(id, `a list of more than ${maxReplyBytes} bytes (limits.maxReplyBytes)`);
+      }
+      const page: Collection<Item> = readJson(id, purpose, reply, counted);
+      pages.push(page.value);
+      const link = links.after(page);
+      next = link && { purpose, route: link };
     }
-    return items;
-  }
-
-  /** The link, once it is known to lead onward and to the server that the token is for. */
-  nextLinkOf(page: Collection<unknown>, followed: Set<string>): URL | undefined {
-    const link = page['@odata.nextLink'];
-    if (!link) return undefined;
-    const { id, repository } = this.server;
-    if (!URL.canParse(link) || new URL(link).origin !== repository.origin) {
-      throw oddReply(id, `a next link that leads away from ${repository.origin}`);
-    }
-    if (followed.has(link) || (page.value.length === 0 && followed.size > 0)) {
-      throw oddReply(id, 'next links that never end');
-    }
-    followed.add(link);
-    return new URL(link);
+    return pages.flat();
   }
 
   private sendWith(token: string, { route, query, json, ...call }: Request): Promise<Reply> {
@@ -127,6 +132,7 @@ export class Api {
     return this.server.upstream.send(this.principal, {
       purpose: 'read',
       method: 'GET',
+      isLong: call.cost !== undefined || call.isDownload === true || typeof call.body === 'object',
       ...call,
       origin,
       path: typeof route === 'string' ? `${path}/${route}${queryString(query)}` : splitUrl(route).path,

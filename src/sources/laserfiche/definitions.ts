@@ -9,12 +9,14 @@ import * as wire from './wire.js';
 const KEEP_MS = 5 * 60_000;
 /** A name that is missing from a list older than this may be a new one. */
 const STALE_MS = 60_000;
-const MOST_LISTS = 5000;
+const MOST_BYTES = 32 * 2 ** 20;
+/** What a list takes before it has any item. */
+const LIST_BYTES = 1000;
 
 export type DefinitionCache = LRUCache<string, { readAt: number; list: Promise<unknown[]> }>;
 
 export function createDefinitionCache(): DefinitionCache {
-  return new LRUCache({ max: MOST_LISTS, ttl: KEEP_MS });
+  return new LRUCache({ maxSize: MOST_BYTES, ttl: KEEP_MS });
 }
 
 export interface LinkSide {
@@ -102,18 +104,25 @@ export class Definitions {
     expected: readonly string[],
     read: (api: Api) => Promise<Item[]>,
   ): Promise<Item[]> {
+    // A password that no longer signs in must not open what was read with it.
+    await this.api.tokens.get();
     const key = `${this.api.principal.key} ${what}`;
     const known = this.cache.get(key);
     if (known) {
       const items = (await known.list) as Item[];
-      const isFresh = Date.now() - known.readAt < STALE_MS;
+      const isFresh = performance.now() - known.readAt < STALE_MS;
       if (isFresh || expected.every((name) => items.some((item) => sameName(item.name, name)))) return items;
-      if (this.cache.get(key) !== known) return this.cached(what, expected, read);
+      if (this.cache.get(key)?.list !== known.list) return this.cached(what, expected, read);
     }
     // Other requests may come to wait for this list, so it must not end with this one.
     const list = read(this.api.detached());
-    this.cache.set(key, { readAt: Date.now(), list });
-    list.catch(() => this.cache.delete(key));
+    const readAt = performance.now();
+    this.cache.set(key, { readAt, list }, { size: LIST_BYTES });
+    void list.then(
+      // As objects, a list takes about twice its JSON.
+      (items) => this.cache.set(key, { readAt, list }, { size: LIST_BYTES + 2 * JSON.stringify(items).length }),
+      () => this.cache.delete(key),
+    );
     return list;
   }
 }

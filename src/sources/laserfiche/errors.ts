@@ -1,12 +1,15 @@
 import type { GatewayError } from '../../model/errors.js';
+import { isRecord } from '../../model/json.js';
 import type { Purpose } from '../http/call.js';
 import { headerOf, type Reply } from '../http/exchange.js';
 import { jsonIn, refused, type Refusal } from '../http/failures.js';
-import { problem } from './wire.js';
+import { problem, type Problem } from './wire.js';
 
 type Meaning = Refusal['meaning'];
 
 const SESSION_LIMIT = 9030;
+const LIMIT_MARGIN_MS = 500;
+const TIME_LIMIT_WORDS = /timed? ?out|time limit|too long to/i;
 const TOO_COMPLEX: Meaning = { code: 'TOO_LARGE', advice: 'The search is too long or too broad: narrow the filter.' };
 
 /** Server codes whose HTTP status is not documented. */
@@ -40,7 +43,7 @@ const SIGN_IN_MEANINGS: Record<string, Meaning> = {
 };
 
 export function refusalOf(source: string, purpose: Purpose, reply: Reply, secrets: readonly string[]): GatewayError {
-  const said = problem.safeParse(jsonIn(reply)).data;
+  const said = problemIn(jsonIn(reply));
   const details = [...new Set([said?.title ?? said?.error_description, said?.detail])].filter(Boolean).join(' ');
   const isPage = !said && reply.status === 404 && reply.text.trimStart().startsWith('<');
   const meaning = isPage
@@ -53,6 +56,26 @@ export function refusalOf(source: string, purpose: Purpose, reply: Reply, secret
     details: details || new URLSearchParams(`e=${headerOf(reply, 'x-apiserver-error') ?? ''}`).get('e') || undefined,
   };
   return refused(source, purpose, reply, refusal, secrets);
+}
+
+/** Some builds answer as OData does, with everything under `error`. */
+function problemIn(json: unknown): Problem | undefined {
+  if (!isRecord(json) || !isRecord(json.error)) return problem.safeParse(json).data;
+  const { code, message } = json.error;
+  const title = isRecord(message) ? message.value : message;
+  return problem.parse({ title, errorCode: code, ...json, error: code, ...json.error });
+}
+
+/** The vendor gives the time limits of a simple search and of an export, but not the status that they end with. */
+export function isTimeLimit(reply: Reply, limitMs: number): boolean {
+  if ([401, 403, 429].includes(reply.status)) return false;
+  if ((reply.milliseconds ?? 0) >= limitMs - LIMIT_MARGIN_MS) return true;
+  if (reply.status < 400) return false;
+  const said = problemIn(jsonIn(reply));
+  const isKnown = (said?.errorCode ?? 0) in MEANINGS;
+  return (
+    !isKnown && ([408, 500, 504].includes(reply.status) || TIME_LIMIT_WORDS.test(`${said?.title} ${said?.detail}`))
+  );
 }
 
 /** For a failure that arrives inside a successful reply, as a task's does. */

@@ -1,11 +1,10 @@
 import type { Field } from '../../model/entry.js';
-import { quote } from '../../model/errors.js';
 import type { FieldDefinition } from '../../model/template.js';
-import { isDate, toInstant, toTime, wallClock } from '../../model/time.js';
-import { textOf, toValue, type Cell, type FieldType, type Value } from '../../model/values.js';
-import { oddReply } from '../http/failures.js';
+import { isDate, readTime, toInstant, wallClock } from '../../model/time.js';
+import { readField } from '../../model/unreadable.js';
+import { textOf, toValue, type Cell, type FieldType } from '../../model/values.js';
 import type { Server } from './api.js';
-import type { WireField, WireFieldDefinition } from './wire.js';
+import { hasRowZero, type WireField, type WireFieldDefinition } from './wire.js';
 
 const TYPES: Record<string, FieldType> = {
   Number: 'DECIMAL',
@@ -45,14 +44,16 @@ export function toDefinition(wire: WireFieldDefinition): FieldDefinition {
   };
 }
 
-export function toRawField({ name, fieldName, values }: WireField): RawField {
+export function toRawField(field: WireField): RawField {
+  const { name, fieldName, values, isMultiValue } = field;
+  const first = hasRowZero(field) ? 0 : 1;
   const rows: string[] = [];
   for (const item of values ?? []) {
     const { value, position } = item !== null && typeof item === 'object' ? item : { value: item, position: null };
-    // v1 numbers its rows from 1, and may leave blank ones out.
-    while (position && position < MOST_ROWS && rows.length < position - 1) rows.push('');
-    const isGap = position && rows[position - 1] === '';
-    rows[isGap ? position - 1 : rows.length] = String(value ?? '');
+    const index = typeof position === 'number' && isMultiValue !== false ? position - first : rows.length;
+    // v1 may leave blank rows out.
+    while (index < MOST_ROWS && rows.length < index) rows.push('');
+    rows[rows[index] === '' ? index : rows.length] = String(value ?? '');
   }
   while (rows.at(-1) === '') rows.pop();
   return { name: name ?? fieldName ?? '', values: rows };
@@ -61,18 +62,17 @@ export function toRawField({ name, fieldName, values }: WireField): RawField {
 export function toField(wire: WireField, { id, config }: Server): Field {
   const { name, values } = toRawField(wire);
   const type = TYPES[wire.fieldType] ?? 'TEXT';
-  const cells = values.map((text): Cell => {
-    const value = text === '' ? null : readValue(text, type, config.timeZone);
-    if (value === undefined) throw oddReply(id, `${quote(text)} in the ${wire.fieldType} field ${quote(name)}`);
-    return value;
-  });
-  return { name, type, cells, isCut: wire.hasMoreValues === true };
+  const field = readField(id, { name, type }, values, (text) => readCell(text, type, config.timeZone));
+  field.isCut = wire.hasMoreValues === true;
+  return field;
 }
 
-function readValue(text: string, type: FieldType, zone: string): Value | undefined {
+function readCell(stored: string, type: FieldType, zone: string): Cell | undefined {
+  const text = type === 'TEXT' ? stored : stored.trim();
+  if (text === '') return null;
   if (type === 'DATE') return isDate(text.slice(0, 10)) ? text.slice(0, 10) : undefined;
   if (type === 'DATE_TIME') return toInstant(isDate(text) ? `${text}T00:00:00` : text, zone);
-  if (type === 'TIME') return toTime(/(?:^|T)(\d\d:\d\d(?::\d\d)?)(?:\.\d+)?$/.exec(text)?.[1] ?? '');
+  if (type === 'TIME') return readTime(text);
   return toValue(text, type);
 }
 

@@ -1,17 +1,16 @@
-import { z } from 'zod';
 import type { Entry, Page, StoredFile } from '../../model/entry.js';
 import { GatewayError } from '../../model/errors.js';
 import { fold } from '../../model/names.js';
 import { requireCapability, type Download } from '../../model/source.js';
-import { splitUrl } from '../http/call.js';
 import { downloadOf } from '../http/downloads.js';
 import type { Api } from './api.js';
 import type { Definitions } from './definitions.js';
+import { exportLink } from './export.js';
 import { entryRoute, parseFileId } from './ids.js';
-import { httpLink, pageCollection } from './wire.js';
+import { sendToLink } from './links.js';
+import { pageCollection } from './wire.js';
 
 const EXPORT_ATTEMPTS = 2;
-const exported = z.object({ value: httpLink });
 
 export function filesOf({ id, name, file }: Entry): StoredFile[] {
   if (!file) return [];
@@ -52,24 +51,12 @@ export async function download(api: Api, definitions: Definitions, fileId: strin
   return downloadOf(source, await api.send({ purpose: 'ownRead', cost: 'transfer', isDownload: true, ...target }));
 }
 
-/** An export's link works once, so a failed fetch needs a new export. The link gets no token. */
+/** An export's link works once, so a failed fetch needs a new export. */
 async function downloadExport(api: Api, entryId: string, auditReasonId?: number): Promise<Download> {
-  const { id: source, upstream } = api.server;
-  const route = entryRoute(entryId, 'Export');
+  const { id: source } = api.server;
   for (let attempt = 1; ; attempt++) {
-    const json = { part: 'Edoc', auditReasonId };
-    const { value: link } = await api.json(
-      { purpose: 'ownRead', method: 'POST', route, json, cost: 'transfer' },
-      exported,
-    );
-    const reply = await upstream.send(api.principal, {
-      purpose: 'ownRead',
-      method: 'GET',
-      ...splitUrl(link),
-      headers: {},
-      cost: 'none',
-      isDownload: true,
-    });
+    const link = await exportLink(api, entryId, { part: 'Edoc', auditReasonId });
+    const reply = await sendToLink(api, link, { purpose: 'ownRead', method: 'GET', isDownload: true, isLong: true });
     if (reply.stream) return downloadOf(source, reply);
     if (attempt < EXPORT_ATTEMPTS) continue;
     const message = `The download link of source "${source}" answered ${reply.status}. Try again.`;

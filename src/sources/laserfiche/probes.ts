@@ -6,12 +6,15 @@ import { addDays } from '../../model/time.js';
 import { compareValues, type Cell, type FieldType } from '../../model/values.js';
 import { checkAssumptions } from '../common-checks.js';
 import type { LaserficheClient } from './client.js';
+import { DateProbes } from './date-probes.js';
 import { entryNumber, ROOT } from './ids.js';
 import { and, commandOf, EVERYTHING, or, without, type Clause } from './search/command.js';
+import { slashDay } from './search/days.js';
 import { Projection, simpleSearch } from './search/listing.js';
 import { bracketed } from './search/text.js';
 
 const SAMPLE_SIZE = 50;
+const GAVE_UP = 'The server gave the search up, with an error or at its time limit.';
 const DATES = 'dates as YYYY-MM-DD';
 
 /** Tries what the vendor's documents leave open on entries whose properties are known, and compares. */
@@ -27,7 +30,7 @@ export class Probes {
     const { checklist, client } = this;
     const { config, capabilities } = client.api.server;
     const canSearch = await checklist.check('search', 'Give the account the right to search.', async () => {
-      const found = await this.search(EVERYTHING, { ...NO_WANTS, documentDetails: true });
+      const found = await this.anyEntries();
       this.sample = found.filter(({ id }) => entryNumber(id) !== ROOT).slice(0, SAMPLE_SIZE);
     });
     if (!canSearch) return;
@@ -50,6 +53,12 @@ export class Probes {
       ['ranges', 'ranges of a field', () => this.ranges()],
     ] as const;
     await checkAssumptions(checklist, config.evaluateInGateway, assumptions);
+    const otherOrder = config.dateOrder === 'day-first' ? 'month-first' : 'day-first';
+    await checklist.check(
+      `dates with slashes, ${config.dateOrder}`,
+      `Set this source's \`dateOrder\` to ${otherOrder}.`,
+      () => this.slashDates(),
+    );
     if (capabilities.includes('PAGES')) {
       const advice = 'This server lacks the Cloud routes: check `hosting`, and take them out of `enable`.';
       await checklist.check('pages', advice, async () => {
@@ -63,6 +72,16 @@ export class Probes {
         );
       });
     }
+  }
+
+  /** In a large repository, a simple search for everything may meet its time limit. */
+  private async anyEntries(): Promise<Entry[]> {
+    const { api, definitions } = this.client;
+    const wants = { ...NO_WANTS, documentDetails: true };
+    const { entries, ranOutOfTime } = await simpleSearch(await Projection.of(api, definitions, wants), EVERYTHING);
+    if (!ranOutOfTime) return entries;
+    const reader = this.client.catalogStream().prepare(true, []).open(wants, Infinity);
+    return (await reader.read(0, SAMPLE_SIZE + 1, 0).finally(() => reader.close())).entries;
   }
 
   private async ids(): Promise<void> {
@@ -121,17 +140,11 @@ export class Probes {
   }
 
   private async dates(): Promise<void> {
-    const entry = needs(
-      this.sample.find(({ createdAt }) => /^\d+-(0[2-9]|10)-/.test(createdAt ?? '')),
-      'entry from February to October',
-    );
+    await this.dateProbes().asIso(await this.client.definitions.fields([]));
+    const entry = await this.expectMonthAndDayInPlace((day) => day);
     const day = entry.createdAt?.slice(0, 10) ?? '';
-    const between = (from?: string, to?: string): Clause =>
-      and([`{LF:Created>="${from}"}`, `{LF:Created<"${to}"}`, withIds([entry])]);
-    // With month and day swapped, this range is empty.
-    await this.expectFinds(between(`${day.slice(0, 4)}-01-12`, `${day.slice(0, 4)}-12-01`), [entry]);
-    await this.expectFinds(between(addDays(day, -1), addDays(day, 2)), [entry]);
-    await this.expectFinds(between(addDays(day, 2), addDays(day, 400)), []);
+    await this.expectFinds(createdBetween(entry, addDays(day, -1), addDays(day, 2)), [entry]);
+    await this.expectFinds(createdBetween(entry, addDays(day, 2), addDays(day, 400)), []);
     if (this.client.api.server.isV1) return;
 
     // In another zone than UTC, the entry nearest to midnight would be found on another day.
@@ -140,6 +153,31 @@ export class Probes {
       .sort((a, b) => clockOf(a).localeCompare(clockOf(b)));
     const edges = [...new Set([...byClock.slice(0, 1), ...byClock.slice(-1)])];
     await this.expectFinds(or(edges.map(onItsOwnDay)), edges);
+  }
+
+  private async slashDates(): Promise<void> {
+    await this.dateProbes().withSlashes();
+    await this.expectMonthAndDayInPlace((day) => slashDay(day, this.client.api.server.config));
+  }
+
+  private async expectMonthAndDayInPlace(write: (day: string) => string): Promise<Entry> {
+    const entry = needs(
+      this.sample.find(({ createdAt }) => /^\d+-(0[2-9]|10)-/.test(createdAt ?? '')),
+      'entry from February to October',
+    );
+    const year = entry.createdAt?.slice(0, 4);
+    // With month and day swapped, this range is empty.
+    await this.expectFinds(createdBetween(entry, write(`${year}-01-12`), write(`${year}-12-01`)), [entry]);
+    return entry;
+  }
+
+  private dateProbes(): DateProbes {
+    const { api, definitions } = this.client;
+    return new DateProbes(api.server.config, async (command) => {
+      const { entries, ranOutOfTime } = await simpleSearch(await Projection.of(api, definitions, NO_WANTS), command);
+      expect(!ranOutOfTime, GAVE_UP);
+      return entries.length > 0;
+    });
   }
 
   private async times(): Promise<void> {
@@ -229,15 +267,20 @@ export class Probes {
 
   private async search(command: Clause, wants: Wants = NO_WANTS, $orderby?: string): Promise<Entry[]> {
     const { api, definitions } = this.client;
-    return (
-      await simpleSearch(await Projection.of(api, definitions, wants, $orderby ? { $orderby } : undefined), command)
-    ).entries;
+    const projection = await Projection.of(api, definitions, wants, $orderby ? { $orderby } : undefined);
+    const { entries, ranOutOfTime } = await simpleSearch(projection, command);
+    expect(!ranOutOfTime, GAVE_UP);
+    return entries;
   }
 }
 
 function onItsOwnDay(entry: Entry): Clause {
   const day = entry.createdAt?.slice(0, 10) ?? '';
-  return and([`{LF:Created>="${day}"}`, `{LF:Created<"${addDays(day, 1)}"}`, withIds([entry])]);
+  return createdBetween(entry, day, addDays(day, 1));
+}
+
+function createdBetween(entry: Entry, from?: string, to?: string): Clause {
+  return and([`{LF:Created>="${from}"}`, `{LF:Created<"${to}"}`, withIds([entry])]);
 }
 
 function clockOf({ createdAt }: Entry): string {

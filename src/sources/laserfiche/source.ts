@@ -9,6 +9,7 @@ import { SignInGuard } from '../sign-in-guard.js';
 import { Tokens } from '../tokens.js';
 import { Api, type Server, type TokenSource } from './api.js';
 import { Grants } from './auth/grants.js';
+import { readAccessKey } from './auth/service-principal.js';
 import { capabilitiesOf } from './capabilities.js';
 import { LaserficheClient } from './client.js';
 import { createDefinitionCache, Definitions } from './definitions.js';
@@ -43,7 +44,8 @@ export class LaserficheSource implements Source {
   ) {
     const { url, api, repository, hosting } = config;
     const allowances = hosting === 'cloud' ? CLOUD_ALLOWANCES : {};
-    const upstream = new Upstream(id, { ...allowances, ...config, scope: `${url}/${repository}` }, runtime);
+    const where = { scope: `${url}/${repository}`, account: accountOf(config), trialUrl: `${url}/${api}/Repositories` };
+    const upstream = new Upstream(id, { ...allowances, ...config, ...where }, runtime);
     this.capabilities = capabilitiesOf(config);
     this.timeZone = config.timeZone;
     this.tree = { rootId: joinId(id, ROOT), pathSeparator: '\\' };
@@ -73,9 +75,10 @@ export class LaserficheSource implements Source {
     return this.guard.attempt(caller, { username, password }, () => this.grants.password(caller, username, password));
   }
 
-  /** Only v1 on Cloud has a route that ends a session. */
+  /** Only v1 on Cloud has a route that ends a session. One that was got with a password ends by being forgotten. */
   async signOut(caller: Caller): Promise<boolean> {
     const credential = caller.credentialFor(this.id);
+    if (credential.type === 'basic') return this.tokens.take(principalOf(caller, credential).key) !== undefined;
     if (credential.type !== 'bearer' || !this.canEndSessions()) return false;
     await this.clientFor(caller).api.write('POST', 'ServerSession/Invalidate');
     return true;
@@ -115,4 +118,17 @@ export class LaserficheSource implements Source {
       },
     };
   }
+}
+
+/** A source with figures of its own has been given its share of the account already. */
+function accountOf({
+  url,
+  accountId,
+  serviceAccount,
+  callsPerMinute,
+  transfersPerMinute,
+}: LaserficheConfig): string | undefined {
+  const key = callsPerMinute || transfersPerMinute ? undefined : serviceAccount?.accessKey;
+  const account = accountId ?? (key && readAccessKey(key)?.accountId);
+  return account && `${new URL(url).origin}/${account}`;
 }

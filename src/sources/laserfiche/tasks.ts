@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Task } from '../../model/entry.js';
-import { GatewayError } from '../../model/errors.js';
+import { GatewayError, hasCode } from '../../model/errors.js';
 import { within } from '../../model/waiting.js';
-import { oddReply } from '../http/failures.js';
+import { headerOf, type Reply } from '../http/exchange.js';
+import { isSuccess, jsonIn, oddReply, readJson } from '../http/failures.js';
 import { encodeText } from '../http/call.js';
 import type { Api, Request } from './api.js';
 import { refusalInside } from './errors.js';
@@ -16,6 +17,8 @@ const LONGEST_TASK_MS = 60 * 60_000;
 /** How long a mutation waits for its task before it answers RUNNING. */
 const ANSWER_WITHIN_MS = 5000;
 
+const RESULT_LINK = /^[^?]*\/Repositories\/[^/?]+\/((?:Entries|Searches)\/.*)/i;
+
 const STATUSES = {
   NotStarted: 'RUNNING',
   InProgress: 'RUNNING',
@@ -25,22 +28,46 @@ const STATUSES = {
   Canceled: 'CANCELLED',
 } as const;
 
+type Patience = Pick<Request, 'extraPatienceMs' | 'isLong'>;
+
 /** Null when the server does not know the task, or no longer. */
-export async function readTask(api: Api, taskId: string, extraPatienceMs = LONG_POLL_MS): Promise<WireTask | null> {
-  if (api.server.isV1) return api.find({ route: `Tasks/${encodeText(taskId)}` }, wireTask);
-  const tasks = await api.find({ route: 'Tasks', query: { taskIds: taskId }, extraPatienceMs }, taskCollection);
+export async function readTask(
+  api: Api,
+  taskId: string,
+  patience: Patience = { extraPatienceMs: LONG_POLL_MS },
+): Promise<WireTask | null> {
+  if (api.server.isV1) return readV1Progress(api, `Tasks/${encodeText(taskId)}`);
+  const tasks = await api.find({ route: 'Tasks', query: { taskIds: taskId }, ...patience }, taskCollection);
   return tasks?.value.find(({ id }) => id === taskId) ?? null;
+}
+
+/** Some v1 builds answer for finished work with a redirect to its result. */
+export async function readV1Progress(api: Api, route: string): Promise<WireTask | null> {
+  const { id: source } = api.server;
+  const resultOf = (reply: Reply): string | undefined =>
+    reply.status >= 301 && reply.status <= 303 ? RESULT_LINK.exec(headerOf(reply, 'location') ?? '')?.[1] : undefined;
+  try {
+    const isAnswer = (reply: Reply): boolean => isSuccess(reply) || resultOf(reply) !== undefined;
+    const reply = await api.send({ route, isFinal: (reply) => resultOf(reply) !== undefined }, isAnswer);
+    const result = resultOf(reply);
+    if (result === undefined) return readJson(source, 'read', reply, wireTask);
+    const entryId = Number(/^Entries\/(\d+)/i.exec(result)?.[1]) || undefined;
+    return { entryId, ...(wireTask.safeParse(jsonIn(reply)).data ?? { status: 'Completed' }) };
+  } catch (error) {
+    if (hasCode(error, 'NOT_FOUND')) return null;
+    throw error;
+  }
 }
 
 /** Asks until the task has ended, less and less often. */
 export async function pollTask(api: Api, read: () => Promise<WireTask | null>, patienceMs: number): Promise<WireTask> {
   const { id: source } = api.server;
-  const deadline = Date.now() + patienceMs;
+  const deadline = performance.now() + patienceMs;
   for (let pause = FIRST_PAUSE_MS; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
     const task = await read();
     if (!task) throw oddReply(source, 'no word of a task that it had just started');
     if (STATUSES[task.status] !== 'RUNNING') return task;
-    if (Date.now() + pause > deadline) {
+    if (performance.now() + pause > deadline) {
       const message = `Source "${source}" did not finish within ${patienceMs / 1000} s. Ask for less, or try again later.`;
       throw new GatewayError('SOURCE_UNAVAILABLE', message, { source });
     }
@@ -58,7 +85,7 @@ export async function startTask(api: Api, request: Request): Promise<{ taskId: s
     const watcher = api.detached();
     const ended = pollTask(watcher, () => readTask(watcher, taskId), LONGEST_TASK_MS).finally(() => {
       release();
-      upstream.wrote(api.principal);
+      upstream.wrote();
     });
     return { taskId, ended };
   } catch (error) {

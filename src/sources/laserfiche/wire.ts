@@ -1,22 +1,45 @@
 import { z } from 'zod';
+import { isRecord } from '../../model/json.js';
 
 // The parts of Laserfiche's replies that the gateway reads. Where v1 and v2 differ only in a name, a shape takes both.
 
 const text = z.string().nullish();
 const int = z.number().nullish();
 const flag = z.boolean().nullish();
-const scalar = z.union([z.string(), z.number(), z.null()]);
+const scalar = z.union([z.string(), z.number(), z.null(), z.boolean()]);
 
 const wireField = z
   .object({
     name: text,
     fieldName: text,
     fieldType: z.string(),
+    isMultiValue: flag,
     hasMoreValues: flag,
     values: z.array(z.union([scalar, z.object({ value: scalar.optional(), position: int })])).nullish(),
   })
   .refine((field) => field.name ?? field.fieldName, 'a field has no name');
 export type WireField = z.infer<typeof wireField>;
+
+/**
+ * v1 numbers the rows of a field from 1 or from 0, and may leave blank ones out, so a field without a first row can
+ * be placed only by its neighbours. The position of a single value means nothing.
+ */
+function numberedFromOne(fields: WireField[]): WireField[] {
+  const isFromZero = fields.some(
+    (field) => (field.isMultiValue ?? (field.values?.length ?? 0) > 1) && hasRowZero(field),
+  );
+  if (!isFromZero) return fields;
+  return fields.map((field) => ({
+    ...field,
+    values: field.values?.map((item) =>
+      isRecord(item) && typeof item.position === 'number' ? { ...item, position: item.position + 1 } : item,
+    ),
+  }));
+}
+
+export function hasRowZero({ values }: WireField): boolean {
+  return values?.some((item) => isRecord(item) && item.position === 0) ?? false;
+}
 
 export const wireEntry = z.object({
   id: z.number(),
@@ -53,7 +76,10 @@ export function collectionOf<Item>(item: z.ZodType<Item>): z.ZodType<Collection<
 
 /** Compiled, as the ordinary parser makes two objects for every property of every row. */
 export const entryCollection = z.compile(collectionOf(wireEntry), { strict: true });
-export const fieldCollection = collectionOf(wireField);
+export const fieldCollection = collectionOf(wireField).transform((page) => ({
+  ...page,
+  value: numberedFromOne(page.value),
+}));
 export const tagCollection = collectionOf(z.object({ name: z.string() }));
 export const entryByPath = z.object({ entry: wireEntry });
 
@@ -101,15 +127,21 @@ export const auditReasonsV1 = z.object({
   exportDocument: z.array(auditReason).nullish(),
 });
 
+/** A part of another type is dropped, so that the rest can still be shown. */
+const anyText = text.catch(undefined);
 export const problem = z.object({
-  title: text,
-  detail: text,
-  errorCode: int,
-  traceId: text,
-  operationId: text,
-  error: z.string().nullish().catch(undefined),
-  error_description: text,
+  title: anyText,
+  detail: anyText,
+  errorCode: z
+    .union([z.number(), z.string().regex(/^\d+$/).transform(Number)])
+    .nullish()
+    .catch(undefined),
+  traceId: anyText,
+  operationId: anyText,
+  error: anyText,
+  error_description: anyText,
 });
+export type Problem = z.infer<typeof problem>;
 
 export const startedTask = z.union([
   z.object({ taskId: z.string().min(1) }).transform(({ taskId }) => taskId),
@@ -123,7 +155,7 @@ export const wireTask = z.object({
   status: z.enum(['NotStarted', 'InProgress', 'Completed', 'Failed', 'Cancelled', 'Canceled']),
   percentComplete: int,
   errors: z.array(z.object({ title: text, errorMessage: text, errorCode: int, status: int, traceId: text })).nullish(),
-  result: z.object({ entryId: int }).nullish(),
+  result: z.object({ entryId: int, uri: text }).nullish(),
   entryId: int,
 });
 export type WireTask = z.infer<typeof wireTask>;

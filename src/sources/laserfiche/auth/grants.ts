@@ -2,17 +2,21 @@ import { z } from 'zod';
 import { ConfigError } from '../../../config/problems.js';
 import type { Caller } from '../../../model/caller.js';
 import { remember } from '../../../model/collections.js';
-import { badInput, unsupported } from '../../../model/errors.js';
+import { badInput, unsupported, type GatewayError } from '../../../model/errors.js';
 import type { CodeFlow, Session } from '../../../model/source.js';
-import { digest, encodeText, queryString, splitUrl, strangerOf } from '../../http/call.js';
+import { digest, queryString, splitUrl, strangerOf } from '../../http/call.js';
+import { headerOf, type Reply } from '../../http/exchange.js';
 import { isSuccess, oddReply, readJson } from '../../http/failures.js';
 import type { Upstream } from '../../http/upstream.js';
+import { PassingRefusal } from '../../tokens.js';
 import { refusalOf } from '../errors.js';
 import type { LaserficheConfig } from '../settings.js';
-import { readAccessKey, signAssertion, type AccessKey } from './service-principal.js';
+import { BACKDATING_MS, readAccessKey, signAssertion, type AccessKey } from './service-principal.js';
+import { tokenUrlsOf } from './token-routes.js';
 
 const SCOPES = ['repository.Read', 'repository.Write'];
 const PKCE_TEXT = /^[\w.~-]{43,128}$/;
+const UNKNOWN_REPOSITORY = 9018;
 const SECRET_PARAMETERS = ['password', 'code', 'code_verifier', 'refresh_token'];
 
 const tokenReply = z.object({
@@ -23,9 +27,11 @@ const tokenReply = z.object({
 
 type Form = Record<string, string> & { grant_type: string };
 
-/** The ways to get a token from Laserfiche. None is ever repeated: accounts lock, and refresh tokens rotate. */
+/** The ways to get a token from Laserfiche. None that was tried is repeated: accounts lock, and refresh tokens rotate. */
 export class Grants implements CodeFlow {
   private readonly refreshing = new Map<string, Promise<Session>>();
+  /** By grant type. */
+  private readonly provenUrls = new Map<string, string>();
   private readonly accessKey?: AccessKey;
 
   constructor(
@@ -41,23 +47,22 @@ export class Grants implements CodeFlow {
   }
 
   password(caller: Caller, username: string, password: string): Promise<Session> {
-    return this.request(caller, this.serverTokenUrls('password'), { grant_type: 'password', username, password });
+    return this.request(caller, tokenUrlsOf(this.config, 'password'), { grant_type: 'password', username, password });
   }
 
-  async serviceAccount(caller: Caller): Promise<Session> {
+  serviceAccount(caller: Caller): Promise<Session> {
     const { username = '', password = '', servicePrincipalKey = '' } = this.config.serviceAccount ?? {};
     if (!this.accessKey) return this.password(caller, username, password);
-    const form = { grant_type: 'client_credentials', scope: SCOPES.join(' ') };
-    const assertion = await signAssertion(this.accessKey, servicePrincipalKey);
-    return this.request(caller, [`${this.cloudSignInUrl()}/Token`], form, assertion);
+    return this.requestAsPrincipal(caller, this.accessKey, servicePrincipalKey);
   }
 
   begin({ redirectUri, codeChallenge, state, scopes }: Parameters<CodeFlow['begin']>[0]): string {
     checkPkceText('codeChallenge', codeChallenge);
     if (!URL.canParse(redirectUri)) throw badInput('redirectUri expects an absolute address.');
-    const { hosting, url, clientId } = this.config;
+    const { hosting, url, clientId, accountId } = this.config;
     const query = queryString({
       client_id: clientId,
+      customerId: hosting === 'cloud' ? accountId : undefined,
       response_type: 'code',
       redirect_uri: redirectUri,
       code_challenge: codeChallenge,
@@ -84,22 +89,29 @@ export class Grants implements CodeFlow {
   }
 
   private requestAsApp(caller: Caller, form: Form): Promise<Session> {
-    const { hosting, clientId } = this.config;
-    const urls = hosting === 'cloud' ? [`${this.cloudSignInUrl()}/Token`] : this.serverTokenUrls(form.grant_type);
-    return this.request(caller, urls, { ...form, ...(clientId && { client_id: clientId }) });
+    const { hosting, clientId, clientSecret } = this.config;
+    const urls = hosting === 'cloud' ? [`${this.cloudSignInUrl()}/Token`] : tokenUrlsOf(this.config, form.grant_type);
+    if (!clientSecret) return this.request(caller, urls, { ...form, ...(clientId && { client_id: clientId }) });
+    return this.request(caller, urls, form, `Basic ${Buffer.from(`${clientId}:${clientSecret}`).toString('base64')}`);
   }
 
-  /** The vendor's documents disagree on the v2 route. A 404 means that nothing was tried, so the next is safe. */
-  private serverTokenUrls(grantType: string): string[] {
-    const { url, api, routes } = this.config;
-    const repository = encodeText(this.config.repository);
-    const v1 = 'v1/Repositories/{repository}/Token';
-    const v2 = ['v2/Repositories/{repository}/Token', 'v2/{repository}/Token'];
-    const isRefresh = grantType === 'refresh_token';
-    const lastResort = isRefresh ? ['v2/{repository}/oauth/token'] : grantType === 'password' ? [v1] : [];
-    const configured = (isRefresh ? routes.refresh : undefined) ?? routes.token;
-    const candidates = configured ? [configured] : api === 'v1' ? [v1] : [...v2, ...lastResort];
-    return candidates.map((route) => `${url}/${route.replace(/^\//, '').replace('{repository}', repository)}`);
+  /** An assertion holds by Cloud's clock. If a refusal shows that to be far from ours, it is signed once more. */
+  private async requestAsPrincipal(
+    caller: Caller,
+    key: AccessKey,
+    secret: string,
+    cloudNow?: number,
+  ): Promise<Session> {
+    const form = { grant_type: 'client_credentials', scope: SCOPES.join(' ') };
+    const authorization = `Bearer ${await signAssertion(key, secret, cloudNow ?? Date.now())}`;
+    const reply = await this.post(caller, `${this.cloudSignInUrl()}/Token`, form, authorization);
+    if (isSuccess(reply)) return this.sessionOf(reply);
+
+    const { code, message, extensions } = this.refusalOf(reply, form, authorization);
+    const statedNow = Date.parse(headerOf(reply, 'date') ?? '');
+    const isClockOff = reply.status <= 401 && Math.abs(statedNow - Date.now()) > BACKDATING_MS / 2;
+    if (isClockOff && !cloudNow) return this.requestAsPrincipal(caller, key, secret, statedNow);
+    throw reply.status === 404 ? this.noRoute() : new PassingRefusal(code, message, extensions);
   }
 
   private cloudSignInUrl(): string {
@@ -113,37 +125,58 @@ export class Grants implements CodeFlow {
     );
   }
 
-  private async request(caller: Caller, urls: string[], form: Form, assertion?: string): Promise<Session> {
-    const { sourceId } = this.upstream;
-    const secrets = [assertion, ...SECRET_PARAMETERS.map((name) => form[name])].filter(
-      (secret) => secret !== undefined,
-    );
-    for (const url of urls) {
-      const reply = await this.upstream.send(strangerOf(caller), {
-        purpose: 'signIn',
-        method: 'POST',
-        ...splitUrl(url),
-        headers: {
-          accept: 'application/json',
-          'content-type': 'application/x-www-form-urlencoded',
-          ...(assertion && { authorization: `Bearer ${assertion}` }),
-        },
-        body: new URLSearchParams(form).toString(),
-      });
-      if (isSuccess(reply)) return sessionOf(readJson(sourceId, 'signIn', reply, tokenReply));
-      const refusal = refusalOf(sourceId, 'signIn', reply, secrets);
-      if (reply.status !== 404 || refusal.extensions.upstream?.code === 9018) throw refusal;
+  /** A route that is not there, or lacks the grant, has not looked at the secret, so trying the next is safe. */
+  private async request(caller: Caller, urls: string[], form: Form, authorization?: string): Promise<Session> {
+    const proven = this.provenUrls.get(form.grant_type);
+    let lacksGrant: GatewayError | undefined;
+    for (const url of new Set(proven ? [proven, ...urls] : urls)) {
+      const reply = await this.post(caller, url, form, authorization);
+      if (isSuccess(reply)) {
+        this.provenUrls.set(form.grant_type, url);
+        return this.sessionOf(reply);
+      }
+      const refusal = this.refusalOf(reply, form, authorization);
+      const isNoRoute = [404, 405].includes(reply.status) && refusal.extensions.upstream?.code !== UNKNOWN_REPOSITORY;
+      if (refusal.code === 'UNSUPPORTED') lacksGrant = refusal;
+      else if (!isNoRoute) throw refusal;
     }
-    throw oddReply(sourceId, '404 for the sign-in route, so its `url`, `repository` or `routes.token` is wrong', 404);
+    throw lacksGrant ?? this.noRoute();
   }
-}
 
-function sessionOf({ access_token, expires_in, refresh_token }: z.infer<typeof tokenReply>): Session {
-  return {
-    token: access_token,
-    expiresAt: expires_in ? new Date(Date.now() + expires_in * 1000).toISOString() : null,
-    refreshToken: refresh_token ?? null,
-  };
+  private post(caller: Caller, url: string, form: Form, authorization?: string): Promise<Reply> {
+    return this.upstream.send(strangerOf(caller), {
+      purpose: 'signIn',
+      method: 'POST',
+      ...splitUrl(url),
+      headers: {
+        accept: 'application/json',
+        'content-type': 'application/x-www-form-urlencoded',
+        ...(authorization && { authorization }),
+      },
+      body: new URLSearchParams(form).toString(),
+    });
+  }
+
+  private sessionOf(reply: Reply): Session {
+    const { access_token, expires_in, refresh_token } = readJson(this.upstream.sourceId, 'signIn', reply, tokenReply);
+    return {
+      token: access_token,
+      expiresAt: expires_in ? new Date(Date.now() + expires_in * 1000).toISOString() : null,
+      refreshToken: refresh_token ?? null,
+    };
+  }
+
+  private refusalOf(reply: Reply, form: Form, authorization?: string): GatewayError {
+    const { clientSecret, serviceAccount } = this.config;
+    const sent = [authorization?.split(' ')[1], clientSecret, serviceAccount?.servicePrincipalKey];
+    const secrets = [...sent, ...SECRET_PARAMETERS.map((name) => form[name])].filter((secret) => secret !== undefined);
+    return refusalOf(this.upstream.sourceId, 'signIn', reply, secrets);
+  }
+
+  private noRoute(): GatewayError {
+    const what = '404 for the sign-in route, so its `url`, `repository` or `routes.token` is wrong';
+    return oddReply(this.upstream.sourceId, what, 404);
+  }
 }
 
 function checkPkceText(name: string, text: string): void {

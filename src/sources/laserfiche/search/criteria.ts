@@ -2,21 +2,23 @@ import { Decimal } from 'decimal.js';
 import { badInput, GatewayError, quote } from '../../../model/errors.js';
 import type { Range, TextMatch } from '../../../model/filter.js';
 import { LASERFICHE_CODES as CODES, type LaserficheCriteria, type WordMatch } from '../filter-language.js';
-import { and, EVERYTHING, or, SYMBOLS, type Clause } from './command.js';
+import { ROOT } from '../ids.js';
+import { and, EVERYTHING, or, SYMBOLS, without, type Clause } from './command.js';
+import { safestDay, slashDay, type DateSettings } from './days.js';
 import { proximityClause, wordsValue } from './full-text.js';
-import { checkedSyntax } from './syntax.js';
+import { checkedSyntax, withoutLastBackslashes } from './syntax.js';
 import { bracketed, exactPatternOf, isWritablePath } from './text.js';
 
 type Criteria = Required<LaserficheCriteria>;
 
 const words = (key: string) => (match: WordMatch) => `{${key}~=${wordsValue(match)}}`;
 const text = (key: string) => (match: TextMatch) => textClause(key, match);
-const range = (key: string) => (bounds: Range<number | string>) =>
-  and(boundsOf(key, bounds).map((test) => `{${test}}`));
+const range = (key: string) => (bounds: Range<number | string>, dates: DateSettings) =>
+  and(boundsOf(key, bounds, (day) => safestDay(day, dates)).map((test) => `{${test}}`));
 const yesNo = (key: string) => (isYes: boolean) => `{${key}=${isYes ? 'Y' : 'N'}}`;
 const quotedYesNo = (key: string) => (isYes: boolean) => `{${key}="${isYes ? 'Y' : 'N'}"}`;
 
-const CLAUSES: { [Name in keyof Criteria]: (criterion: Criteria[Name]) => Clause } = {
+const CLAUSES: { [Name in keyof Criteria]: (criterion: Criteria[Name], dates: DateSettings) => Clause } = {
   syntax: checkedSyntax,
 
   annotationComment: words('LF:AnnComment'),
@@ -31,7 +33,7 @@ const CLAUSES: { [Name in keyof Criteria]: (criterion: Criteria[Name]) => Clause
   name: (match) => textClause('LF:Name', match, typeOption(match.types, CODES.nameType) || ', Type=DFS'),
   parentName: text('LF:ParentName'),
   childName: (match) => textClause('LF:ChildName', match, typeOption(match.types, CODES.nameType)),
-  lookIn: ({ path, subfolders }) => (isWritablePath(path) ? lookIn(path, subfolders) : cannotWrite(path)),
+  lookIn: pathClause,
   near: ({ a, b, within }) => proximityClause(a, b, within),
   hasImages: yesNo('LF:Img'),
   ocr: (extent) => `{LF:OCR=${CODES.ocr[extent]}}`,
@@ -56,8 +58,8 @@ const CLAUSES: { [Name in keyof Criteria]: (criterion: Criteria[Name]) => Clause
     types.length > 0 ? `{LFRM:RetentionType="${types.map((type) => CODES.cutoffType[type]).join(',')}"}` : or([]),
   eligibleForCutoff: range('LFRM:EligibleForCutoff'),
   dispositionAuthority: text('LFRM:DispositionAuthority'),
-  dispositionEligibility: ({ action, date }) => {
-    const dates = date ? boundsOf('EligibilityDate', date) : [];
+  dispositionEligibility: ({ action, date }, settings) => {
+    const dates = date ? boundsOf('EligibilityDate', date, (day) => safestDay(day, settings)) : [];
     return `{${[`LFRM:DispEligibilityAction="${CODES.dispositionAction[action]}"`, ...dates].join(', ')}}`;
   },
   assignedEvent: text('LFRM:Event'),
@@ -78,14 +80,23 @@ const CLAUSES: { [Name in keyof Criteria]: (criterion: Criteria[Name]) => Clause
 
 const CUT_OFF = '{LFRM:ActualCutoffDate="*"}';
 
-export function criteriaClause(criteria: LaserficheCriteria): Clause {
-  const clauseOf = <Name extends keyof Criteria>(name: Name): Clause => CLAUSES[name]((criteria as Criteria)[name]);
+export function criteriaClause(criteria: LaserficheCriteria, dates: DateSettings): Clause {
+  const clauseOf = <Name extends keyof Criteria>(name: Name): Clause =>
+    CLAUSES[name]((criteria as Criteria)[name], dates);
   return and((Object.keys(criteria) as (keyof Criteria)[]).map(clauseOf));
 }
 
 /** By itself, LookIn may find nothing. */
 export function lookIn(path: string, subfolders: boolean): Clause {
   return and([`{LF:LookIn="${path}", Subfolders=${subfolders ? 'Y' : 'N'}}`, EVERYTHING]);
+}
+
+function pathClause({ path, subfolders }: Criteria['lookIn']): Clause {
+  const folder = withoutLastBackslashes(path);
+  if (folder === '' && path !== '') {
+    return subfolders ? without(EVERYTHING, `{LF:ID=${ROOT}}`) : and([`{LF:LookIn=${ROOT}, Subfolders=N}`, EVERYTHING]);
+  }
+  return isWritablePath(folder) ? lookIn(folder, subfolders) : cannotWrite(path);
 }
 
 function textClause(key: string, match: TextMatch, options = ''): Clause {
@@ -105,12 +116,11 @@ function patternsOf(match: TextMatch): string[][] {
   return patterns;
 }
 
-/** Dates go as YYYY-MM-DD, which no locale reads another way. */
-function boundsOf(key: string, bounds: Range<number | string>): string[] {
+function boundsOf(key: string, bounds: Range<number | string>, writeDay: (day: string) => string = String): string[] {
   return (Object.keys(SYMBOLS) as (keyof typeof SYMBOLS)[]).flatMap((operator) => {
     const bound = bounds[operator];
     if (bound === undefined) return [];
-    return key + SYMBOLS[operator] + (typeof bound === 'string' ? `"${bound}"` : plain(bound));
+    return key + SYMBOLS[operator] + (typeof bound === 'string' ? `"${writeDay(bound)}"` : plain(bound));
   });
 }
 
@@ -130,8 +140,12 @@ function locationClause({ latitude, longitude, meters }: Criteria['location']): 
 }
 
 /** Tests inside one pair of braces hold for one and the same version. */
-function versionClause({ createdBy, comment, createdOn = {}, number = {} }: Criteria['version']): Clause {
-  const others = [...boundsOf('Modified', createdOn), ...boundsOf('Version', number)];
+function versionClause(
+  { createdBy, comment, createdOn = {}, number = {} }: Criteria['version'],
+  dates: DateSettings,
+): Clause {
+  // The vendor rules out YYYY-MM-DD for the date of a version.
+  const others = [...boundsOf('Modified', createdOn, (day) => slashDay(day, dates)), ...boundsOf('Version', number)];
   if (comment) others.unshift(`Comment~=${wordsValue(comment)}`);
   const authors = (createdBy ? patternsOf(createdBy) : []).reduce<string[][]>(
     (combinations, choices) => combinations.flatMap((tests) => choices.map((name) => [...tests, `ModifiedBy=${name}`])),

@@ -4,11 +4,12 @@ import { hasCode } from '../../../model/errors.js';
 import type { Batch } from '../../../model/stream.js';
 import type { FieldDefinition } from '../../../model/template.js';
 import type { Query } from '../../http/call.js';
-import { readJson } from '../../http/failures.js';
 import type { Api } from '../api.js';
 import type { Definitions } from '../definitions.js';
 import { addInlineFields, selectFor, toEntry } from '../entries.js';
+import { NextLinks } from '../links.js';
 import { entryCollection, type Collection, type WireEntry } from '../wire.js';
+import { searchOnce, type SimpleReply } from './simple-search.js';
 import type { ServerOrder } from './sort-keys.js';
 
 const FIELDS_PER_CALL = 10;
@@ -47,35 +48,25 @@ export class Projection {
 export async function simpleSearch(
   projection: Projection,
   searchCommand: string,
-): Promise<{ entries: Entry[]; isCut: boolean }> {
+): Promise<{ entries: Entry[] } & Omit<SimpleReply, 'rows'>> {
   const { api } = projection;
-  const search = async (group: number): Promise<{ rows: WireEntry[]; isCut: boolean }> => {
-    const query = { ...projection.query(group), groupByEntryType: undefined };
-    const reply = await api.send({
-      method: 'POST',
-      route: 'SimpleSearches',
-      query,
-      json: { searchCommand },
-      cost: 'search',
-    });
-    if (reply.status === 204) return { rows: [], isCut: false };
-    const page = readJson(api.server.id, 'read', reply, entryCollection);
-    const hasMore = Boolean(page['@odata.nextLink']) || (page['@odata.count'] ?? 0) > page.value.length;
-    return { rows: page.value, isCut: reply.status === 206 || hasMore };
-  };
-  const { rows, isCut } = await search(0);
+  const search = (group: number): Promise<SimpleReply> =>
+    searchOnce(api, searchCommand, { ...projection.query(group), groupByEntryType: undefined });
+  const { rows, isCut, ranOutOfTime } = await search(0);
+  // A row that a later call lacks just goes without those fields, and they are read when they are needed.
   const others = isCut || rows.length === 0 ? [] : projection.fieldGroups.slice(1).map((_, index) => search(index + 1));
   const entries = projection.entriesOf([rows, ...(await Promise.all(others)).map((other) => other.rows)]);
   // This route alone cannot put folders first.
   if (projection.order?.groupByEntryType) {
     entries.sort((a, b) => Number(b.kind === 'FOLDER') - Number(a.kind === 'FOLDER'));
   }
-  return { entries, isCut };
+  return { entries, isCut, ranOutOfTime };
 }
 
 /** A folder's children, or the results of an open search, a page at a time. */
 export class Listing {
-  private readonly followed = new Set<string>();
+  /** One for each group of fields. */
+  private trails: NextLinks[] = [];
   private next?: { offset: number; links: (URL | undefined)[] };
   private takesPaging = true;
 
@@ -107,7 +98,7 @@ export class Listing {
       this.next?.links[0] && (this.takesPaging ? this.next.offset === offset - before : this.next.offset <= offset);
     if (!isOnward) {
       this.next = { offset: this.takesPaging ? offset - before : 0, links: [] };
-      this.followed.clear();
+      this.trails = this.projection.fieldGroups.map(() => new NextLinks(this.projection.api.server));
     }
     let batch: Batch;
     do batch = await this.readNext(this.takesPaging ? Math.min(before + count, ROWS_PER_CALL) : undefined);
@@ -125,13 +116,16 @@ export class Listing {
     const pages = await Promise.all(
       projection.fieldGroups.map((_, group): Promise<Collection<WireEntry>> => {
         const query = { ...projection.query(group), ...paging };
-        return api.json({ route: links[group] ?? route, query, headers }, entryCollection);
+        return api.json(
+          { route: links[group] ?? route, query, headers, isLong: route.startsWith('Searches/') },
+          entryCollection,
+        );
       }),
     );
 
     const entries = projection.entriesOf(pages.map((page) => page.value));
     const end = start + entries.length;
-    this.next = { offset: end, links: pages.map((page) => api.nextLinkOf(page, this.followed)) };
+    this.next = { offset: end, links: pages.map((page, group) => this.trails[group]?.after(page)) };
     const counted = pages[0]?.['@odata.count'] ?? undefined;
     if (this.next.links[0]) {
       return { start, entries, total: counted !== undefined && counted > end ? counted : undefined };

@@ -4,8 +4,8 @@ import { within } from '../../../model/waiting.js';
 import { encodeText } from '../../http/call.js';
 import { NeverSent } from '../../http/failures.js';
 import type { Api } from '../api.js';
-import { checkCompleted, LONG_POLL_MS, pollTask, readTask } from '../tasks.js';
-import { startedTask, taskCollection, wireTask } from '../wire.js';
+import { checkCompleted, LONG_POLL_MS, pollTask, readTask, readV1Progress } from '../tasks.js';
+import { startedTask, taskCollection } from '../wire.js';
 
 const START_ATTEMPTS = 3;
 /** An answer waits this long for its search to close; after that the closing goes on alone. */
@@ -20,7 +20,7 @@ export interface OpenSearch {
 /** Starts async searches for one source, and sees that each is closed: on Cloud an open one keeps its slot for good. */
 export class OpenSearches {
   private readonly starting = new Set<Promise<unknown>>();
-  private readonly ours = new LRUCache<string, true>({ max: 10_000 });
+  private readonly ours = new LRUCache<string, true>({ maxSize: 500_000, sizeCalculation: (_, id) => id.length });
 
   /** Resolves once the results are ready. */
   async open(api: Api, searchCommand: string): Promise<OpenSearch> {
@@ -32,8 +32,8 @@ export class OpenSearches {
       await within(WAIT_FOR_CLOSE_MS, closing);
     };
     try {
-      const read = isV1 ? () => api.find({ route }, wireTask) : () => readTask(api, taskId, 0);
-      checkCompleted(api, await pollTask(api, read, upstream.timeoutMs));
+      const read = isV1 ? () => readV1Progress(api, route) : () => readTask(api, taskId, { isLong: true });
+      checkCompleted(api, await pollTask(api, read, upstream.longTimeoutMs));
       return { resultsRoute: `${route}/Results`, close };
     } catch (error) {
       await close();
@@ -43,12 +43,15 @@ export class OpenSearches {
 
   private async start(api: Api, searchCommand: string): Promise<{ taskId: string; release: () => void }> {
     const { upstream, dialect, isV1 } = api.server;
-    const deadline = Date.now() + upstream.timeoutMs;
+    const deadline = performance.now() + upstream.timeoutMs;
     for (let attempt = 1; ; attempt++) {
       const release = await upstream.takeSlot('openSearches', api.principal);
       const sentAt = Date.now();
       const started = api
-        .json({ purpose: 'open', method: 'POST', route: dialect.startSearch, json: { searchCommand } }, startedTask)
+        .json(
+          { purpose: 'open', method: 'POST', route: dialect.startSearch, json: { searchCommand }, isLong: true },
+          startedTask,
+        )
         .then((taskId) => (this.ours.set(taskId, true), taskId))
         .finally(() => this.starting.delete(started));
       this.starting.add(started);
@@ -59,7 +62,7 @@ export class OpenSearches {
         const cleanUp = mayHaveStarted && !isV1 ? this.closeLost(api, sentAt) : Promise.resolve();
         void upstream.runtime.inBackground('look for a lost search', cleanUp.finally(release));
         const isWorthRepeating = mayHaveStarted && hasCode(error, 'SOURCE_UNAVAILABLE');
-        if (!isWorthRepeating || attempt === START_ATTEMPTS || Date.now() > deadline) throw error;
+        if (!isWorthRepeating || attempt === START_ATTEMPTS || performance.now() > deadline) throw error;
       }
     }
   }

@@ -1,16 +1,23 @@
 import { badInput, quote } from '../../../model/errors.js';
+import { ROOT } from '../ids.js';
 import type { Clause } from './command.js';
 
 const LONGEST = 50_000;
 const DEEPEST = 50;
 const CURLY_QUOTES = '“”„';
-const OPERATOR = /[&|-]|\^\s*\d+/y;
+/** With the search hint that may follow it. */
+const OPERATOR = /(?:-\s*)?\^\s*\d+|[&|-](?:\s*\/\*\+\s*\w+\s*\*\/)?/y;
 const COMPARISON = /~=|<>|<=|>=|[=<>]/y;
 const WORD = /(?:[\p{L}\p{M}\p{N}#$%*?_]|\[[\p{L}\p{N}!-]+\])+/uy;
 const KEY = /[A-Za-z]\w*/y;
 const NAMESPACE = /LF[A-Za-z]*\s*:/iy;
+const BARE_NAME = /[\p{L}\p{M}\p{N}#$%_.'-]+/uy;
+const POSITION = /\(\s*(?:all|\d+)\s*\)/iy;
+const NUMBER = /-?\d+(?:\.\d+)?/y;
+const NUMBER_OR_FLAG = /-?\d+(?:\.\d+)?|[YN]\b/iy;
+const PATH_WITH_LAST_BACKSLASH = /"[^"“”„]*\\"(?=\s*[,}])/y;
 const BARE_VALUE = /-?[A-Za-z0-9.]+/y;
-/** The keys whose value may stand without quotes: letter codes and numbers. */
+/** The keys that take a letter code without quotes. */
 const BARE_KEYS = /^(type|subfolders|img|ocr|associatedpages|distance|version|hold|\w*(id|size|count|record))$/i;
 
 /**
@@ -20,6 +27,12 @@ const BARE_KEYS = /^(type|subfolders|img|ocr|associatedpages|distance|version|ho
 export function checkedSyntax(syntax: string): Clause {
   if (syntax.length > LONGEST) throw badInput(`laserfiche.syntax is longer than ${LONGEST} characters.`);
   return `(${new SyntaxChecker(syntax).check()})`;
+}
+
+export function withoutLastBackslashes(path: string): string {
+  let end = path.length;
+  while (path[end - 1] === '\\') end--;
+  return path.slice(0, end);
 }
 
 class SyntaxChecker {
@@ -41,51 +54,74 @@ class SyntaxChecker {
 
   private expression(depth: number): void {
     if (depth > DEEPEST) this.fail(`at most ${DEEPEST} levels of parentheses`);
-    do this.term(depth);
-    while (this.match(OPERATOR));
+    for (let isText = this.term(depth); this.match(OPERATOR) || (isText && this.isAtText());) isText = this.term(depth);
   }
 
-  private term(depth: number): void {
+  /** Words and phrases may stand side by side, and then all have to occur. */
+  private isAtText(): boolean {
+    const next = this.peek();
+    WORD.lastIndex = this.at;
+    return next !== '' && (`("${CURLY_QUOTES}`.includes(next) || WORD.test(this.text));
+  }
+
+  /** False when the term is a clause in braces. */
+  private term(depth: number): boolean {
+    const isClause = this.peek() === '{';
     if (this.skip('(')) {
       this.expression(depth + 1);
       if (!this.skip(')')) this.fail('an operator or ")"', 'Join terms with &, | or -, and close each "(".');
     } else if (this.skip('{')) {
-      if (this.peek() === '[') this.fieldTests();
-      else this.keyTests();
+      if (this.match(NAMESPACE)) this.keyTests();
+      else this.fieldTests();
       if (!this.skip('}')) this.fail('"," or "}"', 'Close each "{", and write a quote inside a value as \\".');
     } else if (!this.quoted() && !this.match(WORD)) {
       const hint = this.peek() === '-' ? 'NOT needs a left side, as in {LF:Name="*", Type=DFS} - …' : '';
       this.fail('a word, a "phrase", a {clause} or "("', hint);
     }
+    return !isClause;
   }
 
-  /** `[Template]`, or `[Template]:[Field]="a", <="b", [Other]="c"`. */
+  /** `[Template]`, or `[Template]:[Field]="a", <="b", [Other](all)>1`. A name without spaces needs no brackets. */
   private fieldTests(): void {
-    this.name();
+    const start = this.at;
+    if (!this.name() || /[=<>~]/.test(this.peek())) {
+      this.at = start;
+      this.fail('LF:, LFRM:, LFVER:, LFGEO: or a [template name]');
+    }
     if (!this.skip(':')) return;
-    if (this.peek() !== '[') this.fail('a [field name]');
-    do {
-      if (this.peek() === '[') this.name();
-      this.comparison(false);
-    } while (this.skip(','));
+    if (!this.name()) this.fail('a [field name]');
+    for (; ; this.name()) {
+      this.match(POSITION);
+      this.comparison(() => this.match(NUMBER));
+      if (!this.skip(',')) return;
+    }
   }
 
-  /** `LF:Key="a", Other=B`. */
+  /** What follows `LF:` in `LF:Key="a", Other=B`. */
   private keyTests(): void {
-    if (!this.match(NAMESPACE)) this.fail('LF:, LFRM:, LFVER:, LFGEO: or a [template name]');
     do {
       const key = this.match(KEY) ?? this.fail('the name of a search, such as Name');
-      this.comparison(BARE_KEYS.test(key));
+      const bare = BARE_KEYS.test(key) ? BARE_VALUE : NUMBER_OR_FLAG;
+      this.comparison(() => this.match(bare) ?? (/^lookin$/i.test(key) ? this.pathWithLastBackslash() : undefined));
     } while (this.skip(','));
   }
 
-  private comparison(mayBeBare: boolean): void {
+  private comparison(otherValue: () => string | undefined): void {
     if (!this.match(COMPARISON)) this.fail('one of = ~= <> < <= > >=');
-    if (this.quoted() || (mayBeBare && this.match(BARE_VALUE))) return;
-    this.fail('a value', 'Put it in double quotes.');
+    if (!otherValue() && !this.quoted()) this.fail('a value', 'Put it in double quotes.');
   }
 
-  private name(): void {
+  /** A server may take that backslash as an escape, so it is left out, and the root goes by its id. */
+  private pathWithLastBackslash(): string | undefined {
+    const value = this.match(PATH_WITH_LAST_BACKSLASH);
+    if (!value) return undefined;
+    const path = withoutLastBackslashes(value.slice(1, -1));
+    this.characters.fill('', this.at - value.length, this.at)[this.at - 1] = path ? `"${path}"` : String(ROOT);
+    return value;
+  }
+
+  private name(): boolean {
+    if (this.peek() !== '[') return this.match(BARE_NAME) !== undefined;
     const start = this.at++;
     for (; this.text[this.at] !== ']'; this.at++) {
       const character = this.text[this.at];
@@ -94,6 +130,7 @@ class SyntaxChecker {
       else if (`["\\${CURLY_QUOTES}`.includes(character)) this.fail('"]"', 'In a name, write \\[, \\] and \\".');
     }
     this.at++;
+    return true;
   }
 
   private quoted(): boolean {
@@ -122,11 +159,17 @@ class SyntaxChecker {
     this.characters[++this.at] = '"';
   }
 
-  /** The next character that is no space; empty at the end. */
+  /** The next character that is in no space or comment; empty at the end. */
   private peek(): string {
-    // Pasted text has no-break spaces, which the server may not know.
-    for (; /\s/.test(this.text.charAt(this.at)); this.at++) this.characters[this.at] = ' ';
+    // Both go as plain spaces: the server may not know a no-break space, or may heed a quote in a comment.
+    for (let end; (end = this.endOfBlank()) > this.at; this.at = end) this.characters.fill(' ', this.at, end);
     return this.text.charAt(this.at);
+  }
+
+  private endOfBlank(): number {
+    if (!this.text.startsWith('/*', this.at)) return this.at + Number(/\s/.test(this.text.charAt(this.at)));
+    const end = this.text.indexOf('*/', this.at + 2);
+    return end < 0 ? this.failAt(this.at, 'this comment is never closed') : end + 2;
   }
 
   private skip(character: string): boolean {

@@ -58,7 +58,7 @@ export class Translator {
       case 'text':
         return exactly(leaf(fullTextClause(test.search)));
       case 'native':
-        return exactly(leaf(criteriaClause(test.criteria)));
+        return exactly(leaf(criteriaClause(test.criteria, this.api.server.config)));
     }
   }
 

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import type { Content, IncomingFile } from '../../../model/changes.js';
 import { asError, GatewayError, hasCode } from '../../../model/errors.js';
-import { splitUrl } from '../../http/call.js';
 import { headerOf } from '../../http/exchange.js';
 import { isSuccess, oddReply, outcomeUnknown } from '../../http/failures.js';
 import type { Api } from '../api.js';
+import { sendToLink } from '../links.js';
 import { checkCompleted, startTask } from '../tasks.js';
 import { httpLink, type WireTask } from '../wire.js';
 import { sizeOf } from './content.js';
@@ -102,18 +102,10 @@ async function uploadParts(api: Api, file: IncomingFile): Promise<UploadedParts>
   return { uploadId, partETags };
 }
 
-/** The address is signed already, and gets no token. */
 async function uploadPart(api: Api, url: string, file: IncomingFile, start: number, end: number): Promise<string> {
-  const { id: source, upstream } = api.server;
+  const { id: source } = api.server;
   const body = { length: end - start, open: () => file.read(start, end) };
-  const reply = await upstream.send(api.principal, {
-    purpose: 'stage',
-    method: 'PUT',
-    ...splitUrl(url),
-    headers: {},
-    body,
-    cost: 'none',
-  });
+  const reply = await sendToLink(api, url, { purpose: 'stage', method: 'PUT', body, isLong: true });
   const eTag = isSuccess(reply) ? headerOf(reply, 'etag') : undefined;
   if (eTag) return eTag;
   const message = `The storage of source "${source}" answered ${reply.status}, and no ETag, to a part of the file. Nothing was stored.`;
