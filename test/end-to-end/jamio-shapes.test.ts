@@ -341,6 +341,10 @@ describe('a source that has no timeZone, and leaves text to the gateway', () => 
     works.evaluateInGateway = ['text'];
   });
 
+  it('is warned of', async () => {
+    await expect.poll(() => world.logs.filter((line) => line.includes('has no timeZone'))).toHaveLength(1);
+  });
+
   it('filters dates as it shows them, and stores the day that it is given', async () => {
     const { add } = start();
     const dues = ['2024-04-29T23:30', '2024-04-30', '2024-04-30T00:30', '2024-05-01'];

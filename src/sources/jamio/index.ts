@@ -14,6 +14,11 @@ export const jamio: SourceKind<JamioConfig> = {
     crossCheck: crossCheckPart,
   },
   create(id, config, { runtime, catalogParts }) {
+    if (!config.timeZone) {
+      runtime.warn(
+        `Source "${id}" has no timeZone, so the date-times in its lists are read as UTC, and date filters cost more. Set it to the server's zone, such as Europe/Rome.`,
+      );
+    }
     const resourceTypes = catalogParts.flatMap(({ resourceType }) => resourceType ?? []);
     return new JamioSource(id, config, runtime, resourceTypes);
   },
