@@ -41,9 +41,11 @@ async function countServed(replicas: Client[], count: number) {
 // CI has to have it: a skip there would hide a missing install.
 describe.runIf(hasRedis || process.env.CI)('replicas with one Redis', () => {
   it('share the calls of a minute', async () => {
-    const { replicas } = await twoReplicas({ callsPerMinute: 9 });
+    const { world, replicas } = await twoReplicas({ callsPerMinute: 9 });
+    const served = await countServed(replicas, 40);
+    expect(world.logs.filter((line) => line.includes('out of reach'))).toEqual([]);
     // Each replica's sign-in takes one.
-    expect(await countServed(replicas, 40)).toBe(7);
+    expect(served).toBe(7);
   });
 
   it("share a user's search slots", async () => {
