@@ -167,10 +167,8 @@ describe('a source that is down', () => {
     await Promise.all(unanswered);
 
     const whileDown = readAll();
-    let answered = 0;
-    for (const read of whileDown) void read.then(() => answered++);
     await expect.poll(() => calls).toBe(5);
-    await expect.poll(() => (clock.skip(1000), answered)).toBe(4);
+    clock.skip(1000);
     expect((await Promise.all(whileDown)).map(({ errors }) => errors[0].extensions.code)).toEqual(
       Array(4).fill('SOURCE_UNAVAILABLE'),
     );

@@ -172,7 +172,8 @@ describe("one caller's trouble", () => {
     isSkipping = false;
     const again = world.error(query);
     await expect.poll(() => hanging).toBe(1);
-    expect((await world.data(NAME, {}, GUEST)).entry.name).toBe('INV-0001 Acme Supplies');
+    // For a moment the gateway may take the skipped time for an overload.
+    await expect.poll(async () => (await world.run(NAME, {}, GUEST)).data?.entry?.name).toBe('INV-0001 Acme Supplies');
     isSkipping = true;
     clock.skip(80_000);
     await again;
