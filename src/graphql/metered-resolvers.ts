@@ -19,14 +19,13 @@ import { charactersIn, type ResultMeter } from './result-meter.js';
 /** Planning a list takes about as long as resolving this many values, whatever it then finds. */
 const VALUES_PER_LIST = 250;
 /** What these count for in a turn, where the dear ones matter. */
-const TURN_VALUES = { list: 2000, expression: 20 };
+const TURN_VALUES = { list: 4000, expression: 20 };
 const FEWEST_ROWS = 100;
 /** A list of more values may be split between turns. */
 const UNSPLIT_VALUES = 2000;
 
 type Field = GraphQLField<unknown, Context>;
 type Resolver = GraphQLFieldResolver<unknown, Context, Record<string, unknown>>;
-type Counter = (value: unknown, meter: ResultMeter, info: GraphQLResolveInfo, wasAwaited: boolean) => unknown;
 
 /** What is selected on an object. */
 interface Shape {
@@ -47,13 +46,16 @@ export function withMeteredResolvers(schema: GraphQLSchema): GraphQLSchema {
       if (isLeaf && !field.resolve && !String(field.type).includes('[')) continue;
       const own: Resolver = field.resolve ?? ((parent) => (parent as Record<string, unknown>)[field.name]);
       const resolve = type === schema.getMutationType() ? noted(own) : rationed(field, own);
-      field.resolve = metered(resolve, isLeaf ? countScalars : countObjects);
+      field.resolve = isLeaf ? meteredScalars(resolve) : meteredObjects(resolve);
     }
   }
   return schema;
 }
 
-function metered(resolve: Resolver, count: Counter): Resolver {
+// The two wrappers are apart, and hold no closure, so that compiled code can take them in. A scalar's `info` then need
+// not be allocated, which a list would do for each cell.
+
+function meteredScalars(resolve: Resolver): Resolver {
   return (parent, args, context, info) => {
     const meter = context.result;
     if (meter.halted) return meter.halted;
@@ -63,12 +65,37 @@ function metered(resolve: Resolver, count: Counter): Resolver {
     } catch (error) {
       return failed(error, meter);
     }
-    if (!(value instanceof Promise)) return count(value, meter, info, false);
-    return value.then(
-      (awaited) => count(awaited, meter, info, true),
-      (error) => failed(error, meter),
-    );
+    return value instanceof Promise ? awaitScalars(value, meter) : countScalars(value, meter);
   };
+}
+
+function meteredObjects(resolve: Resolver): Resolver {
+  return (parent, args, context, info) => {
+    const meter = context.result;
+    if (meter.halted) return meter.halted;
+    let value: unknown;
+    try {
+      value = resolve(parent, args, context, info);
+    } catch (error) {
+      return failed(error, meter);
+    }
+    const shape = shapes.get(info.fieldNodes) ?? shapeOf(info.fieldNodes, info.fragments);
+    return value instanceof Promise ? awaitObjects(value, meter, shape) : countObjects(value, meter, shape, false);
+  };
+}
+
+function awaitScalars(pending: Promise<unknown>, meter: ResultMeter): Promise<unknown> {
+  return pending.then(
+    (value) => countScalars(value, meter),
+    (error) => failed(error, meter),
+  );
+}
+
+function awaitObjects(pending: Promise<unknown>, meter: ResultMeter, shape: Shape): Promise<unknown> {
+  return pending.then(
+    (value) => countObjects(value, meter, shape, true),
+    (error) => failed(error, meter),
+  );
 }
 
 function failed(error: unknown, meter: ResultMeter): Promise<never> {
@@ -101,35 +128,40 @@ function rationed({ args: declared }: Field, resolve: Resolver): Resolver {
   };
 }
 
-const countScalars: Counter = (value, meter) => {
+function countScalars(value: unknown, meter: ResultMeter): unknown {
   if (typeof value === 'string') meter.count(0, value.length);
   else if (typeof value === 'object' && value !== null) {
-    if (Array.isArray(value)) for (const item of value) if (item instanceof Error) meter.countError(item);
+    if (Array.isArray(value)) countErrorsIn(value, meter);
     meter.count(Array.isArray(value) ? value.length : 0, charactersIn(value));
   }
   return meter.halted ?? value;
-};
+}
 
-const countObjects: Counter = (value, meter, info, wasAwaited) => {
+function countObjects(value: unknown, meter: ResultMeter, shape: Shape, wasAwaited: boolean): unknown {
   if (value === null || value === undefined) return meter.halted ?? value;
-  const { keys, characters, work } = shapes.get(info.fieldNodes) ?? shapeOf(info);
-  if (!Array.isArray(value)) {
-    meter.count(keys, characters);
-    // One that was at hand had its turn with its parent.
-    return meter.halted ?? (wasAwaited ? inTurn(value, meter.turnFor(work)) : value);
-  }
-  meter.count(value.length * (1 + keys), value.length * characters);
-  for (const item of value) if (item instanceof Error) meter.countError(item);
+  if (Array.isArray(value)) return countList(value, meter, shape);
+  meter.count(shape.keys, shape.characters);
+  // One that was at hand had its turn with its parent.
+  return meter.halted ?? (wasAwaited ? inTurn(value, meter.turnFor(shape.work)) : value);
+}
+
+function countList(items: unknown[], meter: ResultMeter, { keys, characters, work }: Shape): unknown {
+  meter.count(items.length * (1 + keys), items.length * characters);
+  countErrorsIn(items, meter);
   if (meter.halted) return meter.halted;
-  if (value.length * work <= UNSPLIT_VALUES) return inTurn(value, meter.turnFor(value.length * work));
-  return value.map((item) => inTurn(item, meter.turnFor(work)));
-};
+  if (items.length * work <= UNSPLIT_VALUES) return inTurn(items, meter.turnFor(items.length * work));
+  return items.map((item) => inTurn(item, meter.turnFor(work)));
+}
+
+function countErrorsIn(items: unknown[], meter: ResultMeter): void {
+  for (const item of items) if (item instanceof Error) meter.countError(item);
+}
 
 function inTurn(value: unknown, turn: Promise<void> | undefined): unknown {
   return turn ? turn.then(() => value) : value;
 }
 
-function shapeOf({ fieldNodes, fragments }: GraphQLResolveInfo): Shape {
+function shapeOf(fieldNodes: readonly FieldNode[], fragments: GraphQLResolveInfo['fragments']): Shape {
   const keys = new Set<string>();
   let work = 0;
   const walk = (selectionSet: SelectionSetNode | undefined, isOwn: boolean): void => {

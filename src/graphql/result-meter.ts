@@ -1,4 +1,3 @@
-import { getHeapStatistics } from 'node:v8';
 import {
   GraphQLError,
   locatedError,
@@ -9,27 +8,18 @@ import {
 import type { Limits } from '../config/schema.js';
 import { GatewayError } from '../model/errors.js';
 import { nextTurn } from '../model/give-way.js';
+import { HeapShare, Overloaded } from '../model/heap-share.js';
 import type { MaybePromise } from '../model/maybe-promise.js';
 
-/** What a request resolves before other requests get a turn. A result below this is small, and is never shed. */
+/** What a request resolves before other requests get a turn. */
 const VALUES_PER_TURN = 20_000;
 /** The rows that the lists of one request may be waiting for at a time. They fill memory before they can be counted. */
 const ROWS_AT_A_TIME = 20_000;
 /** What a value takes while it is being resolved, and a character until it is sent. */
 const HEAP_PER_VALUE = 400;
 const HEAP_PER_CHARACTER = 4;
-const HEAP_FOR_RESULTS = 0.6 * getHeapStatistics().heap_size_limit;
-
-/** By all the results in the making. It is one for the process, as the heap is. */
-let heapTaken = 0;
 
 type ResultLimit = 'maxResultValues' | 'maxResultBytes' | 'maxResultErrors';
-
-export class Overloaded extends GatewayError {
-  constructor(shortage: string) {
-    super('RATE_LIMITED', `The gateway is short of ${shortage}. Try again shortly.`, { retryAfterSeconds: 1 });
-  }
-}
 
 /**
  * Counts one request's result as it grows, and spreads a large one over turns of the event loop.
@@ -51,7 +41,7 @@ export class ResultMeter {
   private characters = 0;
   private errors = 0;
   private readonly reported: GraphQLError[] = [];
-  private heap = 0;
+  private readonly heap = new HeapShare();
   private valuesThisTurn = 0;
   private lastTurn?: Promise<void>;
   private rowsAwaited = 0;
@@ -74,19 +64,17 @@ export class ResultMeter {
       });
     } finally {
       this.halted ??= new Promise(() => undefined);
-      heapTaken -= this.heap;
+      this.answer = undefined;
+      this.heap.giveBack();
     }
   }
 
   count(values: number, characters: number): void {
     if (this.halted) return;
-    const heap = values * HEAP_PER_VALUE + characters * HEAP_PER_CHARACTER;
-    this.heap += heap;
-    heapTaken += heap;
     if ((this.values += values) > this.limits.maxResultValues) this.exceed('values', 'maxResultValues');
     else if ((this.characters += characters) > this.limits.maxResultBytes) this.exceed('bytes', 'maxResultBytes');
     else if (this.unseenError && this.values > this.limits.maxResultErrors) void this.halt(this.unseenError);
-    else if (heapTaken > HEAP_FOR_RESULTS && this.heap > VALUES_PER_TURN * HEAP_PER_VALUE && this.heap < heapTaken) {
+    else if (!this.heap.grow(values * HEAP_PER_VALUE + characters * HEAP_PER_CHARACTER)) {
       void this.halt(new Overloaded('memory for large results'));
     }
   }

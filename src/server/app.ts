@@ -65,7 +65,9 @@ export async function createApp(answer: Handler, dependencies: Dependencies): Pr
       const { state } = request;
       // Credentials travel in headers that caches do not know to be private.
       void reply.header('cache-control', 'no-store');
-      const { status, headers, body } = await (state.work = answer({ request, reply, state }));
+      state.work = answer({ request, reply, state });
+      // The connection keeps its last request, which is not to keep its answer.
+      const { status, headers, body } = await state.work.finally(() => (state.work = undefined));
       if (body.length > LONG_ANSWER) reply.raw.setTimeout(UNREAD_MS, () => reply.raw.destroy());
       void reply.code(status).headers(headers);
       return body;

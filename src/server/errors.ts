@@ -2,8 +2,8 @@ import { unwrapResolverError } from '@apollo/server/errors';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { GraphQLError, isValueNode, type GraphQLFormattedError } from 'graphql';
 import type { Logger } from 'pino';
-import { Overloaded } from '../graphql/result-meter.js';
 import { GatewayError, type ErrorCode } from '../model/errors.js';
+import { Overloaded } from '../model/heap-share.js';
 import { locationsOf } from './execution/documents.js';
 
 const LONGEST_MESSAGE = 2000;

@@ -1,5 +1,5 @@
 import { getHeapStatistics } from 'node:v8';
-import { Overloaded } from '../graphql/result-meter.js';
+import { Overloaded } from '../model/heap-share.js';
 import type { Dependencies } from './dependencies.js';
 import type { Step } from './step.js';
 

@@ -5,6 +5,7 @@ import type { Caller, CallRecord, Credential } from '../model/caller.js';
 import { GatewayError } from '../model/errors.js';
 import type { Credentials } from './credentials.js';
 import type { Uploads } from './reading/uploads.js';
+import type { Answer } from './step.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
@@ -32,7 +33,7 @@ export class RequestState implements Caller {
   mustFinish = false;
   mayHaveWritten = false;
   /** The pipeline's work on it, which can outlast the connection. */
-  work?: Promise<unknown>;
+  work?: Promise<Answer>;
 
   constructor(request: FastifyRequest, credentials: Credentials) {
     this.requestId = request.id;

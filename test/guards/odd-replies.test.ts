@@ -34,7 +34,7 @@ describe('a read is SOURCE_ERROR when it gets', () => {
     ['entry 21 when asked for', ENTRY!, /Entries\/20$/, changed(() => ({ id: 21 }))],
     ['another resource', RECORD!, /Data\//, changed(() => ({ Id: ownId(record(2)) }))],
     ["as an entry's time", ENTRY!, /Entries\/20$/, changed(() => ({ creationTime: 'yesterday' }))],
-    ['"many" in the Number field', ENTRY!, /Fields$/, changed(() => wordy)],
+    ['"many" in the field "Net"', ENTRY!, /Fields$/, changed(() => wordy)],
     ['one redirect after another', ENTRY!, /Entries\/20$/, (_, location) => ({ status: 302, headers: { location } })],
   ])('%s', async (cause, query, route, reply) => {
     answering(route, reply);

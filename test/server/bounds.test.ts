@@ -1,5 +1,6 @@
 import { getOperationAST, parse } from 'graphql';
 import { describe, expect, inject, it, onTestFinished, vi } from 'vitest';
+import { HeapShare } from '../../src/model/heap-share.js';
 import { CompiledQueries } from '../../src/server/execution/compiled-queries.js';
 import { LoadGauge } from '../../src/server/overload.js';
 import { signal } from '../clock.js';
@@ -133,6 +134,24 @@ describe('an overloaded gateway', () => {
     gauge.stop();
     const shortages = [5000, 100, 700, 700, 700, 100].map((gap) => ((now += gap), gauge.sample(), gauge.shortage));
     expect(shortages.map(Boolean)).toEqual([false, false, false, false, true, false]);
+  });
+
+  it('refuses a large body or result while others fill the heap, and no small one', async () => {
+    const world = await smallWorld();
+    const others = new HeapShare();
+    onTestFinished(() => others.giveBack());
+    const statuses = () =>
+      Promise.all(
+        [
+          { query: '{ __typename }' },
+          { query: '{ __typename }', variables: { padding: Array(9000).fill({}) } },
+          { query: `{ entries(ids: [${'"archive:20" '.repeat(1000)}]) { id name __typename } }` },
+        ].map(async (body) => (await post(world, JSON.stringify(body))).status),
+      );
+    others.grow(2 ** 40);
+    expect(await statuses()).toEqual([200, 503, 503]);
+    others.giveBack();
+    expect(await statuses()).toEqual([200, 200, 200]);
   });
 
   it('sheds new requests with 503, and finishes those that it has', async () => {

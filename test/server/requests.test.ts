@@ -5,7 +5,7 @@ import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { Client as Urql, fetchExchange } from '@urql/core';
 import { EncryptJWT } from 'jose';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { skippableClock } from '../clock.js';
 import { bytesOf, MB, ownId, randomFile } from '../end-to-end/samples.js';
 import { DEMO, sharedWorld, smallWorld, type Client, type Headers } from '../harness.js';
@@ -123,6 +123,18 @@ describe('a multipart body', () => {
 });
 
 describe('an upload', () => {
+  it.each(
+    [INBOX, { parent: 'works', template: 'Fattura' }].flatMap((input): [string, object, Headers][] => [
+      ['FORBIDDEN', input, { authorization: 'Bearer reader-key' }],
+      ['UNAUTHENTICATED', input, { 'x-auth-archive': 'Bearer made-up', 'x-auth-works': 'Bearer made-up' }],
+      ['UNAUTHENTICATED', input, { 'x-auth-archive': 'Basic ZGVtbzp4', 'x-auth-works': 'Basic ZGVtbzp4' }],
+    ]),
+  )('is %s before its file has arrived, to %j with %j', { timeout: 5000 }, async (code, input, headers) => {
+    const { upload, answer } = await beginUpload(world, input, randomFile('a.pdf', 5000), headers);
+    expect(codeOf(await answer)).toBe(code);
+    upload.destroy();
+  });
+
   it('shares limits.maxSpoolBytes with the others, and gives its share back', async () => {
     const send = (bytes: number) =>
       world.upload(CREATE, { input: INBOX }, { 'input.file': randomFile('a.pdf', bytes) });
@@ -180,6 +192,25 @@ describe('a number with more digits than a double keeps', () => {
       (await get(String(new URLSearchParams({ query: NEAR, variables: variables('45.464199999999998') })))).data,
     ).toEqual(data);
     expect(codeOf(await send('"45.464199999999998"'))).toBe('BAD_USER_INPUT');
+  });
+
+  it.each([
+    [
+      'variables',
+      'mutation ($v: [Value!]) { publishEvent(source: "works", event: "InvoiceReceived", fields: [{ name: "N", values: $v }, { name: "T", value: "12345678901234567890" }]) }',
+    ],
+    [
+      'the text',
+      'mutation { publishEvent(source: "works", event: "InvoiceReceived", fields: [{ name: "N", values: [1, 2, 9007199254740993] }, { name: "T", value: "12345678901234567890" }]) }',
+    ],
+  ])('in %s reaches an undeclared field of an event as that number', async (place, query) => {
+    // The sandbox rounds what it parses, so this looks at the text that it gets.
+    const parse = vi.spyOn(JSON, 'parse');
+    onTestFinished(() => parse.mockRestore());
+    const variables = place === 'variables' ? '{"v":[1,2,9007199254740993]}' : '{}';
+    expect((await post(world, `{"query":${JSON.stringify(query)},"variables":${variables}}`)).errors).toBeUndefined();
+    const sent = parse.mock.calls.map(([text]) => text).find((text) => text.includes('CustomEvent'));
+    expect(sent).toMatch(/\[1,2,9007199254740993\].*"T":"12345678901234567890"/);
   });
 
   it('stays exact as a Value in a GET', async () => {

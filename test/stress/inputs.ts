@@ -30,8 +30,8 @@ const names = (count: number) => ({ filter: { name: { in: range(count).map(Strin
 const tokens = (count: number) => `{ render(pattern: "x", fields: [{ name: "a", values: [${'1 '.repeat(count)}] }]) }`;
 const spread = (times: number) => `{ ${'...F '.repeat(times)} } fragment F on Query { ${'__typename '.repeat(100)} }`;
 const padded = (bytes: number) => ({ padding: 'x'.repeat(bytes) });
-const properties = (count: number) =>
-  `{ ${rows('...P')} } fragment P on Entry { ${aliases(count, 'source { id kind }')} }`;
+const properties = (count: number, selection = 'id kind') =>
+  `{ ${rows('...P')} } fragment P on Entry { ${aliases(count, `source { ${selection} }`)} }`;
 const rendered = (length: number, count: number) => ({
   query: `query ($p: String!) { ${rows(aliases(count, 'render(pattern: $p)'))} }`,
   variables: { p: 'x'.repeat(length) },
@@ -67,11 +67,7 @@ export const LIMITS: Input[] = [
     { query: ENTRIES_QUERY, variables: { ids: generatedIds(1000) } },
     { query: ENTRIES_QUERY, variables: { ids: generatedIds(50_000) } },
   ),
-  ...pair(
-    'maxResultValues',
-    { query: properties(165) },
-    { query: `{ ${aliases(200, rows('...P'))} } fragment P on Entry { id name createdAt }` },
-  ),
+  ...pair('maxResultValues', { query: properties(165) }, { query: properties(200, 'id kind __typename capabilities') }),
   ...pair('maxResultBytes', rendered(8000, 4), rendered(8000, 200)),
   ...pair('maxResultErrors', { query: failing(5), refusal: 'zero' }, { query: failing(200) }),
   ...pair('maxUpstreamCalls', { query: `{ ${rows('tags', 900)} }` }, { query: `{ ${rows('tags links { label }')} }` }),

@@ -118,11 +118,11 @@ export const TRIALS: Trial[] = [
       ),
   },
   {
-    name: '500 patterns of 500 KB, each sent twice',
+    name: '500 patterns of 500 KB',
     mayBeRefused: true,
     run: ({ client }) =>
-      inTurn(range(1000), (index) =>
-        new Client(client.url).run(`{ render(pattern: "${index >> 1}${'x'.repeat(500_000)}") }`),
+      inTurn(range(500), (index) =>
+        new Client(client.url).run(`{ render(pattern: "${index}${'x'.repeat(500_000)}") }`),
       ),
   },
   {

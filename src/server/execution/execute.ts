@@ -1,6 +1,6 @@
 import { HeaderMap } from '@apollo/server';
 import { execute as executePlainly, OperationTypeNode, type GraphQLError, type GraphQLFormattedError } from 'graphql';
-import { Overloaded } from '../../graphql/result-meter.js';
+import { Overloaded } from '../../model/heap-share.js';
 import type { Dependencies } from '../dependencies.js';
 import { errorFormatter } from '../errors.js';
 import type { ApolloStep } from './apollo.js';

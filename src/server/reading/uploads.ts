@@ -9,9 +9,9 @@ import { BadRequest } from '../errors.js';
 import { bodyTooLarge, type Body } from './body.js';
 import { fileNameOf, mediaTypeOf } from './file-part.js';
 import { malformed, Multipart, type Part } from './multipart.js';
-import { parseRequestJson } from './request-json.js';
+import type { RequestJson } from './request-json.js';
 import { Spool, type SpoolSpace } from './spool.js';
-import { decodeText, parameterOf } from './text.js';
+import { parameterOf } from './text.js';
 
 /** `operations`, `map`, and a few that a form may add. */
 const OTHER_PARTS = 20;
@@ -50,9 +50,9 @@ export class Uploads {
   }
 
   /** The operation comes before the files, and has a placeholder for each. */
-  async readOperations(longNumbers: Set<string>): Promise<unknown> {
-    const operations = await this.readJson('operations', longNumbers);
-    const map = await this.readJson('map', new Set());
+  async readOperations(json: RequestJson): Promise<unknown> {
+    const operations = await this.readJson('operations', json);
+    const map = await this.readJson('map', json);
     if (!isRecord(map)) throw malformed('"map" is not an object');
     const { maxFiles } = this.limits;
     if (Object.keys(map).length > maxFiles) {
@@ -90,7 +90,7 @@ export class Uploads {
     await Promise.allSettled(this.spools.map((spool) => spool.close()));
   }
 
-  private async readJson(name: string, longNumbers: Set<string>): Promise<unknown> {
+  private async readJson(name: string, json: RequestJson): Promise<unknown> {
     const { maxBodyBytes } = this.limits;
     for (let part, size = 0; (part = await this.parts.next());) {
       if (part.name !== name && (part.name === 'map' || /;\s*filename/i.test(part.disposition ?? ''))) break;
@@ -100,10 +100,8 @@ export class Uploads {
         chunks.push(chunk);
       }
       if (part.name !== name) continue;
-      const what = `The part "${name}"`;
       try {
-        const text = decodeText(Buffer.concat(chunks), parameterOf(part.type, 'charset'), what);
-        return parseRequestJson(text, longNumbers, what);
+        return await json.read(Buffer.concat(chunks), parameterOf(part.type, 'charset'), `The part "${name}"`);
       } catch (error) {
         throw asCallersFault(error);
       }
