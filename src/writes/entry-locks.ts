@@ -12,6 +12,8 @@ const LEASE_MS = 10_000;
 const POLL_MS = 10;
 /** One slow answer or a dropped connection is no outage yet, and no reason to write without the shared lock. */
 const OUTAGE_MS = 1500;
+/** Each failed try counts for at most this much of that, or a replica that stalls would take its own delay for an outage. */
+const MOST_PER_TRY_MS = 30;
 /** The longest that a source's search is taken to lag behind a write. */
 const MARK_MS = 5 * 60_000;
 
@@ -31,7 +33,7 @@ export interface Lock {
 export class EntryLocks {
   private readonly lines = new Map<string, Promise<unknown>>();
   private readonly marks = new LRUCache<string, string>({ max: 100_000, ttl: MARK_MS });
-  private awaySince?: number;
+  private outage?: { lastedMs: number; triedAt: number };
 
   constructor(private readonly leases?: SharedLeases) {}
 
@@ -113,9 +115,11 @@ export class EntryLocks {
     for (;;) {
       const answer = await this.leases.take(key, holder, LEASE_MS);
       const now = performance.now();
-      this.awaySince = answer === 'away' ? (this.awaySince ?? now) : undefined;
+      const { lastedMs = 0, triedAt = now } = this.outage ?? {};
+      this.outage =
+        answer === 'away' ? { lastedMs: lastedMs + Math.min(now - triedAt, MOST_PER_TRY_MS), triedAt: now } : undefined;
       if (typeof answer === 'object') return answer;
-      if (now - (this.awaySince ?? now) >= OUTAGE_MS) return { mark: CHANGED };
+      if (this.outage && lastedMs >= OUTAGE_MS) return { mark: CHANGED };
       if (answer === 'busy' && now >= deadline) return undefined;
       await pause(POLL_MS * (1 + Math.random()), cancellation);
     }

@@ -20,8 +20,9 @@ export function patternsIn(inputs: readonly FieldInput[]): { name: string; patte
 }
 
 export function inputValues({ name, value, values, pattern }: FieldInput): unknown[] {
-  if (pattern != null)
+  if (pattern != null) {
     throw badInput(`The field ${quote(name)} cannot take a pattern here, only in a write to an entry.`);
+  }
   if ((value != null) !== (values != null)) return values ?? [value];
   throw badInput(`The field ${quote(name)} expects exactly one of value and values. To clear it, use values: [].`);
 }
@@ -59,8 +60,9 @@ export function fieldsAsGiven(
 
 function typeOf(values: readonly unknown[], wasNumber: (text: string) => boolean): FieldType {
   if (values.length === 0) return 'TEXT';
-  if (values.every((value) => typeof value === 'number' || (typeof value === 'string' && wasNumber(value))))
+  if (values.every((value) => typeof value === 'number' || (typeof value === 'string' && wasNumber(value)))) {
     return 'DECIMAL';
+  }
   if (values.every((value) => typeof value === 'boolean')) return 'BOOLEAN';
   return values.every(isReference) ? 'REFERENCE' : 'TEXT';
 }

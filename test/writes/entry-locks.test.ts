@@ -24,6 +24,15 @@ it.each(['LOCKED', 'cancelled'])('a waiter that ends as %s lets nobody pass, and
   expect(await locks.holding(['a:1', 'a:2'], staying, done)).toBe('done');
 });
 
+it('a stall of the replica itself is not taken for an outage of Redis', async () => {
+  const clock = skippableClock();
+  const answers = ['away', 'away', 'away', 'busy'] as const;
+  let tries = 0;
+  const take = () => (clock.skip(2000), Promise.resolve(answers[tries++] ?? {}));
+  const locks = new EntryLocks({ take, release: () => Promise.resolve() });
+  expect(await locks.holding(['a:1'], staying, () => Promise.resolve(tries))).toBe(5);
+});
+
 describe.runIf(hasRedis)('with Redis', () => {
   const redis = sharedRedis();
   async function connect() {

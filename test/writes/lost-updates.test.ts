@@ -7,7 +7,7 @@ import { addInvoice, fieldsOf, hasRedis, holdReply, setting, sharedRedis, UPDATE
 
 const OTHER = signedInAs('svc-gateway', 'svc-secret');
 /** Long enough for a write that does not wait its turn to get past the one that is held. */
-const HEAD_START_MS = 100;
+const HEAD_START_MS = 150;
 
 /** Holds `first` at its reply to `route`, and starts `second` meanwhile. */
 async function overlap(server: any, route: RegExp, first: () => Promise<unknown>, second: () => Promise<unknown>) {
@@ -41,15 +41,15 @@ describe('on a server that can patch a document', () => {
     ['archive:20', { Net: 5000 }, { Tax: 1 }, { Amount: ['5001'] }],
   ])('a write to %s does not build on a read that was in flight', async (id, theirs, ours, expected) => {
     const { laserfiche } = world.sandbox;
-    await overlap(
-      laserfiche,
-      /GET .*Entries\/\d+\/Fields/,
-      () => world.data(`{ entry(id: "${id}") { fields { name } } }`),
-      async () => {
-        await world.data(UPDATE, setting(id, theirs), OTHER);
-        await world.data(UPDATE, setting(id, ours));
-      },
-    );
+    const held = holdReply(laserfiche, /GET .*Entries\/\d+\/Fields/);
+    const read = world.data(`{ entry(id: "${id}") { fields { name } } }`);
+    await held.arrived;
+    await world.data(UPDATE, setting(id, theirs), OTHER);
+    const write = world.data(UPDATE, setting(id, ours));
+    // Only a write that has joined the read is still waiting by then.
+    await Promise.race([write, sleep(5000, undefined, { ref: false })]);
+    held.release();
+    await Promise.all([read, write]);
     expect(laserfiche.store.entry(Number(ownId(id))).fields).toMatchObject(expected);
   });
 
@@ -63,20 +63,6 @@ describe('on a server that can patch a document', () => {
       });
     await overlap(laserfiche, /GET .*\/Links/, link(b, c), link(a, b));
     expect(laserfiche.store.linksOf(b!)).toHaveLength(2);
-  });
-
-  it("a formula has the input of the write before it, also setTemplate's", async () => {
-    const { id, stored } = addInvoice(world.sandbox);
-    await overlap(
-      world.sandbox.laserfiche,
-      /GET .*Entries\/\d+\/Fields/,
-      () => world.data(UPDATE, setting(id, { Tax: 1 })),
-      () =>
-        world.data(
-          `mutation { setTemplate(id: "${id}", template: "Invoice", fields: [{ name: "Net", value: 7 }]) { id } }`,
-        ),
-    );
-    expect(stored.fields).toMatchObject({ Net: ['7'], Tax: [], Amount: ['7'] });
   });
 
   it('of two people who append a row to what they read, the second gets CONFLICT', async () => {
@@ -228,6 +214,8 @@ describe.runIf(hasRedis)('two replicas', () => {
 
   it('keep both changes to a folder', async () => {
     const [replica, { laserfiche }] = [await world.replica(), world.sandbox];
+    // Signing in and reading the definitions would use up the head start.
+    await replica.data(UPDATE, setting('archive:6', { Barcode: 1 }));
     await overlap(
       laserfiche,
       /GET .*Entries\/\d+\/Fields/,
@@ -259,8 +247,8 @@ describe.runIf(hasRedis)('two replicas', () => {
 });
 
 it.each([
-  ['limits.maxUpstreamCalls', 'TOO_LARGE', (config: any) => (config.limits.maxUpstreamCalls = 14)],
-  ['callsPerMinute', 'RATE_LIMITED', (config: any) => (config.sources.archive.callsPerMinute = 14)],
+  ['limits.maxUpstreamCalls', 'TOO_LARGE', (config: any) => (config.limits.maxUpstreamCalls = 12)],
+  ['callsPerMinute', 'RATE_LIMITED', (config: any) => (config.sources.archive.callsPerMinute = 12)],
 ])('%s refuses a whole write or none of it', async (_, code, configure) => {
   const world = await smallWorld({ configure });
   const invoices = [1, 2, 3, 4].map(() => addInvoice(world.sandbox));

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, inject, it, onTestFinished } from 'vitest';
 import type { Sandbox } from '../../src/index.js';
+import { allFinished } from '../../src/model/collections.js';
 import { Random } from '../../src/sandbox/common/random.js';
 import { range, REPOSITORY } from '../end-to-end/samples.js';
 import { DEMO, sharedWorld, signedInAs } from '../harness.js';
@@ -215,7 +216,8 @@ describe.each(SERVERS.flatMap((server) => (hasRedis ? [1, 2] : [1]).map((replica
           const { data, errors } = answers[index];
           return steps.map((step, item) => ({ step, code: errors?.[0].extensions.code ?? data.results?.[item].code }));
         });
-        const story = `case ${number}: ${JSON.stringify({ mutations, answers, stored: read().map(plain) })}`;
+        const warnings = world.logs.filter((line) => line.includes('Redis'));
+        const story = `case ${number}: ${JSON.stringify({ warnings, mutations, answers, stored: read().map(plain) })}`;
         // API v1 refuses to rewrite the links of an entry that another one links to.
         const counted = outcomes.filter(({ code }) => !(api === 'v1' && code === 'UNSUPPORTED'));
         expect(
@@ -232,7 +234,7 @@ describe.each(SERVERS.flatMap((server) => (hasRedis ? [1, 2] : [1]).map((replica
         expect(range(3).map(isExplained), story).toEqual([true, true, true]);
       };
       const queue = cases.values();
-      await Promise.all(
+      await allFinished(
         range(AT_ONCE).map(async () => {
           for (const next of queue) await check(next);
         }),

@@ -57,6 +57,7 @@ async function undoCheckOut(api: Api, id: string, wasLocked: boolean): Promise<v
   const route = entryRoute(id, 'Document/Lock');
   const lock = wasLocked ? await api.json({ route }, lockInfo).catch(() => ({})) : undefined;
   await api.write('POST', entryRoute(id, 'Document/UndoCheckOut'));
-  if (lock && !(await api.json({ route: entryRoute(id) }, documentState)).isLocked)
+  if (lock && !(await api.json({ route: entryRoute(id) }, documentState)).isLocked) {
     await api.write('POST', route, lock);
+  }
 }

@@ -99,8 +99,9 @@ export class Update {
     const { definitions, progress, metadata, ways, replied } = this;
     const { template, fields, addTags, removeTags } = this.changes;
     if (this.patches) await this.patch(links, isCheckedOut);
-    if (ways.fields === 'put')
+    if (ways.fields === 'put') {
       replied.fields = await mergeFields({ definitions, metadata, progress }, template, fields);
+    }
     if (ways.tags === 'put') {
       replied.tags = await progress.run('changed the tags', () => metadata.changeTags(addTags, removeTags));
     }
