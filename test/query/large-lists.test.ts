@@ -106,7 +106,17 @@ describe('a large repository with a call budget', () => {
     expect(recent).toMatchObject({ ids: [15_300], totalCount: 1 });
     const many = await page(world, { filter: { modifiedAt: { gt: ago(1500).replace('Z', '.25Z') } }, counts: true });
     expect(many.totalCount).toBe(5201);
-    expect(Math.max(recent.calls, many.calls)).toBeLessThanOrEqual(11);
+    expect(Math.max(recent.calls, many.calls)).toBeLessThanOrEqual(8);
+  });
+
+  it('counts by whole days and their edges, where times are not sent', async () => {
+    const own = await replicaWith(world, (config) => (config.sources.archive.evaluateInGateway = ['times']));
+    const gte = '2025-06-04T12:00:00Z';
+    const wanted = world.sandbox.laserfiche.store.entries().filter(({ created }) => created >= gte).length;
+    const { archive } = await world.callsDuring(async () => {
+      expect((await own.data(PAGE, { filter: { createdAt: { gte } }, counts: true })).search.totalCount).toBe(wanted);
+    });
+    expect(archive.length).toBeLessThanOrEqual(7);
   });
 
   it.each(['DESC', 'ASC'])('reads only up to a bound in %s order, where times are not sent', async (direction) => {
@@ -266,6 +276,12 @@ describe.each([{}, { shufflesTies: true }])('a large Jamio catalog with %j', (de
   it('refuses a run that is longer than the scan limit', async () => {
     const own = await replicaWith(world, (config) => (config.limits.scanRows = 1500));
     expect(await own.error(PAGE, list)).toMatchObject({ code: 'SCAN_LIMIT', message: expect.stringContaining('tie') });
+  });
+
+  it.skipIf('shufflesTies' in deviations)('is read in pages where one reply would be too large', async () => {
+    const own = await replicaWith(world, (config) => (config.limits.maxReplyBytes = 160_000));
+    const { nodes } = (await own.data(PAGE, { ...list, first: 2 })).search;
+    expect(nodes.map(({ id }: any) => Number(/\d+$/.exec(id)))).toEqual(wanted.slice(0, 2));
   });
 
   it('is scanned past 5,000 rows, if its pages hold together', async () => {

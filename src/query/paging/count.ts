@@ -1,4 +1,4 @@
-import { allOf, negate, type Condition } from '../../model/condition.js';
+import { allOf, negate } from '../../model/condition.js';
 import { NO_WANTS } from '../../model/entry.js';
 import { hasCode } from '../../model/errors.js';
 import type { Reading } from './reading.js';
@@ -19,27 +19,32 @@ async function count(reading: Reading): Promise<number> {
   const { send, sure, recheck } = reading.work;
   if (known.matches !== undefined) return known.matches;
   if (known.rows) return (await reading.matching(known.rows)).length;
-  if (recheck === true) return wholeList ? wholeList.length(reading.allowance.afresh()) : lengthOf(reading, send);
-  if (wholeList?.holdsAll) return matchesIn(reading, wholeList);
+  const length = (): Promise<number> => lengthOf(reading, wholeList);
+  if (recheck === true) return length();
+  if (wholeList?.holdsAll) return (await tally(reading, wholeList)).matches;
 
-  // The source counts the rows that are sure to match, such as those of whole days, and only the edges are read.
+  // Most rows may be sure to match, such as those of whole days. Then only the others are read, to see which do not.
   if (sure !== false && plan.stream.negates) {
-    const atEdges = await matchesIn(reading, await reading.open(allOf([send, negate(sure)]), {}));
-    return atEdges + (await lengthOf(reading, sure));
+    const total = await length();
+    const { rows, matches } = await tally(reading, await reading.open(allOf([send, negate(sure)]), {}));
+    return total - rows + matches;
   }
   const isAtHand = wholeList && (wholeList.total ?? Infinity) <= ONE_PIECE;
-  return matchesIn(reading, isAtHand ? wholeList : await reading.open(send, { lastTotal: wholeList?.total }));
+  const window = isAtHand ? wholeList : await reading.open(send, { lastTotal: wholeList?.total });
+  return (await tally(reading, window)).matches;
 }
 
-async function lengthOf(reading: Reading, condition: Condition<unknown>): Promise<number> {
-  const lastTotal = reading.known.isLong && condition === reading.work.send ? Infinity : undefined;
-  return (await reading.open(condition, { lastTotal, wants: NO_WANTS })).length(reading.allowance.afresh());
+async function lengthOf(reading: Reading, open: RowWindow | undefined): Promise<number> {
+  const lastTotal = reading.known.isLong ? Infinity : undefined;
+  const window = open ?? (await reading.open(reading.work.send, { lastTotal, wants: NO_WANTS }));
+  return window.length(reading.allowance.afresh());
 }
 
-async function matchesIn(reading: Reading, window: RowWindow): Promise<number> {
-  let matches = 0;
+async function tally(reading: Reading, window: RowWindow): Promise<{ rows: number; matches: number }> {
+  const found = { rows: 0, matches: 0 };
   for await (const rows of window.scan(reading.allowance.afresh(), 'count them')) {
-    matches += (await reading.matching(rows)).length;
+    found.rows += rows.length;
+    found.matches += (await reading.matching(rows)).length;
   }
-  return matches;
+  return found;
 }

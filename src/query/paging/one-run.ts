@@ -1,5 +1,4 @@
 import { allOf } from '../../model/condition.js';
-import { hasCode } from '../../model/errors.js';
 import type { Mark, Row } from '../order.js';
 import { BestRows } from './best-rows.js';
 import { FULL_BATCH, ONE_PIECE, type RowWindow } from './row-window.js';
@@ -64,10 +63,7 @@ async function runBySearch(
     }
     return own.total ?? 0;
   };
-  const length = await reading.readBeside(allOf([list.condition, equal.superset]), gather).catch((error: unknown) => {
-    if (hasCode(error, 'TOO_LARGE')) return 0;
-    throw error;
-  });
+  const length = await reading.readBeside(allOf([list.condition, equal.superset]), gather);
   const end = first.offset + length;
   window.clear();
   const isRun =

@@ -1,13 +1,14 @@
-import { localIdOf } from '../../model/ids.js';
 import type { Bound } from '../../model/stream.js';
 import type { Row } from '../order.js';
 import type { Axis } from './axis.js';
 import type { Cut, Hint, Rung } from './position.js';
+import { rungsOf, trendOf } from './samples.js';
 
 /** A range aims at this share of a glance, which leaves room for chance. */
 const FILL = 0.72;
 /** What each row of a first sample is taken to stand for, when nothing says how long the list is. */
 const FIRST_WEIGHT = 30;
+const FEWEST_SEEN_IN_RUN = 3;
 const MOST_GROWTH = 4;
 /** The multiples of a range at which a hint keeps a rung. */
 const KEPT_RANGES = [1, 2, 3, 4, 5, 6, 10, 30, 100, 500];
@@ -59,7 +60,7 @@ export class RangeGuide {
 
   /** Whether the value has too many rows for a glance. */
   isRun({ seen, rows }: Rung): boolean {
-    return seen >= Math.min(3, this.glanceRows) && rows > this.glanceRows;
+    return seen >= FEWEST_SEEN_IN_RUN && rows > this.glanceRows;
   }
 
   /** Whether this rung has been too far before, and no sample has given a nearer one. */
@@ -68,17 +69,17 @@ export class RangeGuide {
   }
 
   /** The rung at which a range of about `rows` ends. Undefined stands for the end of the list. */
-  next(from: Bound | undefined, rows = this.aim): Rung | undefined {
-    if (from !== undefined && this.axis.isExact) this.dropBefore(from);
+  next(from: Cut | undefined, rows = this.aim): Rung | undefined {
+    if (from) this.dropBefore(from);
     let [goal, expected]: [Rung | undefined, number] = [undefined, 0];
     for (const rung of this.ahead) {
       if (this.isRun(rung)) return expected > rows ? goal : rung;
       if (goal && expected + rung.rows > rows) break;
       [goal, expected] = [rung, expected + rung.rows];
     }
-    const canStride = from !== undefined && this.stride && this.overflows === 0 && this.emptyStrides < 2;
+    const canStride = from && this.stride && this.overflows === 0 && this.emptyStrides < 2;
     const value =
-      canStride && (!goal || expected > 2 * rows) ? this.axis.moved(from, (this.stride ?? 0) * rows) : undefined;
+      canStride && (!goal || expected > 2 * rows) ? this.axis.moved(from.value, (this.stride ?? 0) * rows) : undefined;
     if (value === undefined || (goal && this.axis.compare(value, goal.value) >= 0)) return goal;
     this.ahead.unshift({ value, rows, seen: 0 });
     return this.ahead[0];
@@ -133,17 +134,15 @@ export class RangeGuide {
     if (total === undefined) this.overflows++;
     else [this.surveyedAt, this.surveys] = [this.overflows, this.surveys + 1];
 
-    const rungs = this.rungsOf(sample, inside, goal);
-    const trend = this.trendOf(sample);
+    const earlier = inside.filter((rung) => rung !== goal).map(({ value }) => value);
+    const rungs = rungsOf(this.axis, sample, earlier, goal?.value);
+    const trend = trendOf(this.axis, sample);
     this.isTrending = Math.abs(trend) > 0.6;
     this.isAtHighIds = this.isTrending ? trend < 0 : !this.isAtHighIds;
     if (total !== undefined) this.isBiased = this.isTrending;
     // Where values follow ids, a sample from the right end is the very rows that come next.
     const isDense = this.isTrending && (total !== undefined || this.overflows === 1);
-    const seen = Math.max(
-      1,
-      rungs.reduce((sum, rung) => sum + rung.seen, 0),
-    );
+    const seen = rungs.reduce((sum, rung) => sum + rung.seen, 0) || 1;
     const guess = Math.max(expected / seen, 2 * MOST_GROWTH ** (this.overflows - 1));
     const weight = isDense ? 1 : Math.min(total === undefined ? guess : total / seen, MOST_ROWS / seen);
     for (const rung of rungs) rung.rows = rung.seen * weight;
@@ -183,11 +182,6 @@ export class RangeGuide {
     return this.hintOf(this.thinned(later));
   }
 
-  /** The range that ends here was read by an earlier page. */
-  forget(end: Cut): void {
-    if (end.isAbove === this.axis.isRising) this.ahead = this.ahead.filter(({ value }) => value !== end.value);
-  }
-
   private hintOf(rungs: readonly Rung[]): Hint {
     const kept = rungs.filter(({ value }) => String(value).length <= LONGEST_KEPT_VALUE).slice(0, MOST_KEPT_RUNGS);
     return {
@@ -215,42 +209,12 @@ export class RangeGuide {
     return kept;
   }
 
-  private dropBefore(from: Bound): void {
-    this.ahead = this.ahead.filter(({ value }) => this.axis.compare(value, from) >= 0);
-  }
-
-  /** The values of a sample in order, among those that earlier samples of the same range gave. */
-  private rungsOf(sample: readonly Row[], earlier: readonly Rung[], goal: Rung | undefined): Rung[] {
+  /** Only where the two orders agree is more known than that the cut's own value has been passed. */
+  private dropBefore(from: Cut): void {
     const { axis } = this;
-    const found = sample.flatMap((row) => {
-      const value = axis.valueOf(row);
-      const bounds = value === undefined ? [] : axis.boundsFor(value);
-      return bounds.map((bound) => ({ value: bound, seen: bounds.length === 1 && bound === value ? 1 : 0, rows: 0 }));
-    });
-    const rungs: Rung[] = [];
-    const known = earlier.filter((rung) => rung !== goal).map(({ value }) => ({ value, seen: -1, rows: 0 }));
-    for (const rung of [...found, ...known].sort((a, b) => axis.compare(a.value, b.value))) {
-      const last = rungs.at(-1);
-      const value = goal && axis.compare(rung.value, goal.value) === 0 ? goal.value : rung.value;
-      if (last && axis.compare(last.value, value) === 0) last.seen += Math.max(rung.seen, 0);
-      else rungs.push({ value, seen: Math.abs(rung.seen), rows: 0 });
-    }
-    return rungs;
-  }
-
-  /** From 1, where later values have higher ids, to -1, where they have lower ones. */
-  private trendOf(sample: readonly Row[]): number {
-    const points = sample
-      .flatMap((row) => {
-        const value = this.axis.valueOf(row);
-        return value === undefined ? [] : { value, id: Number(localIdOf(row.id)) };
-      })
-      .sort((a, b) => a.id - b.id);
-    const half = Math.floor(points.length / 2);
-    const signs = points
-      .slice(0, half)
-      .map(({ value }, index) => this.axis.compare(points[half + index]?.value ?? value, value));
-    return signs.reduce((sum, sign) => sum + Math.sign(sign), 0) / Math.max(half, 1);
+    const rest = axis.band(from, undefined);
+    const isPassed = (value: Bound): boolean => (axis.isExact || value === from.value) && !axis.holds(rest, value);
+    this.ahead = this.ahead.filter(({ value }) => !isPassed(value));
   }
 }
 

@@ -65,7 +65,7 @@ export class RangeWalk {
   }
 
   async *read(): Stretches {
-    const { reading, section, axis, guide } = this;
+    const { reading, section, axis } = this;
     const { mark, level } = section;
     const band = mark?.bands[level];
     const value = mark && axis.valueOf(mark);
@@ -73,7 +73,6 @@ export class RangeWalk {
       yield* band.isRun ? this.inRun(this.within(band, level + 1, true)) : this.scan(band, true, ONE_PIECE);
       this.from = axis.endOf(band);
       if (!this.from) return;
-      guide.forget(this.from);
     } else if (value !== undefined) {
       if (!axis.isExact) return yield* byFullScan(reading, section);
       this.from = axis.shortOf(value);
@@ -86,7 +85,7 @@ export class RangeWalk {
     for (let tries = 1; ; tries++) {
       const { from } = this;
       const isWide = reading.demand > WIDE_DEMAND * search.glanceRows;
-      const goal = guide.next(from?.value, isWide ? Math.min(reading.demand, WIDEST_BAND / 2) : undefined);
+      const goal = guide.next(from, isWide ? Math.min(reading.demand, WIDEST_BAND / 2) : undefined);
       const isRun = goal !== undefined && guide.isRun(goal);
       const to = goal && (isRun ? axis.shortOf(goal.value) : axis.past(goal.value));
       const band = axis.band(from, to);

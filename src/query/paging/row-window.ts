@@ -1,4 +1,5 @@
 import type { Entry } from '../../model/entry.js';
+import { hasCode } from '../../model/errors.js';
 import { allResolved, type MaybePromise } from '../../model/maybe-promise.js';
 import type { RowReader } from '../../model/stream.js';
 import type { Row, RowKey } from '../order.js';
@@ -77,7 +78,11 @@ export class RowWindow {
   /** A source that cannot give the whole list in a reply gives its next page. */
   async readInOnePiece(): Promise<void> {
     const held = this.rowsFrom(0).length;
-    if (held < (this.total ?? 0)) await this.fetch(held, (this.total ?? 0) - held, held);
+    if (held >= (this.total ?? 0)) return;
+    await this.fetch(held, (this.total ?? 0) - held, held).catch((error: unknown) => {
+      // A reply that was too large for either side can still be had in pages.
+      if (!hasCode(error, 'TOO_LARGE', 'SOURCE_ERROR') || error instanceof Contradiction) throw error;
+    });
   }
 
   /** Where the source gives no count, this reads to the end. */
