@@ -1,4 +1,4 @@
-import { describe, expect, inject, it } from 'vitest';
+import { describe, expect, inject, it, onTestFinished } from 'vitest';
 import { range } from '../end-to-end/samples.js';
 import { GUEST, sharedWorld, startWorld, type World } from '../harness.js';
 
@@ -271,6 +271,21 @@ describe.each([{}, { shufflesTies: true }])('a large Jamio catalog with %j', (de
     expect([...first.ids, ...second.ids]).toEqual(wanted.slice(0, 2000));
     expect([...before.ids, ...last.ids]).toEqual(wanted.slice(-250));
     expect(before.calls).toBeLessThanOrEqual(5);
+  });
+
+  it('does not end at a stray blank among the values', async () => {
+    const ItemList = range(300).map((serial) => ({
+      Name: 'x',
+      Url: `/0/Data/${serial}`,
+      Fields: { Vendor: serial < 5 || serial === 280 ? null : `V${1000 + serial}` },
+    }));
+    const stop = world.sandbox.jamio.intercept(({ call }) => {
+      const { PageSize, PageNumber } = call.body as any;
+      const rows = ItemList.slice((PageNumber - 1) * PageSize, PageNumber * PageSize);
+      return PageSize ? { status: 200, json: { TotalCount: 300, ItemList: rows } } : undefined;
+    });
+    onTestFinished(stop);
+    expect(await world.error(PAGE, { ...list, last: 100 })).toMatchObject({ code: 'SOURCE_ERROR' });
   });
 
   it('refuses a run that is longer than the scan limit', async () => {

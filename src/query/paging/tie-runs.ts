@@ -29,8 +29,8 @@ async function* valueRuns(list: SortedList, mark?: Bookmark): AsyncGenerator<Run
     const first = await window.rowAt(offset, batchSize);
     if (!first) return offset;
     if (isBlank(list, first)) {
-      const last = reading.ordering.isBackward && (await window.rowsAround((window.total ?? 1) - 1)).at(-1);
-      if (last && !isBlank(list, last)) throw outOfOrder(list);
+      // Read backward, the blanks have been passed already, so nothing else would notice a stray one among the values.
+      if (reading.ordering.isBackward && (await startOfLastBlanks(list, offset)) !== offset) throw outOfOrder(list);
       return offset;
     }
     // Only the cursor's own run has rows before it. A later one may tie with it too, under the source's collation.
@@ -65,9 +65,17 @@ async function blanks(list: SortedList, mark: Mark | undefined, valuesEnd?: numb
 
   const leadingEnd = await gather(0);
   const total = await window.length(reading.allowance);
-  const trailingStart = valuesEnd ?? (await window.seek((row) => isBlank(list, row), total - 1, leadingEnd, total));
+  const trailingStart = valuesEnd ?? (await startOfLastBlanks(list, leadingEnd));
   if (leadingEnd < total && (await gather(trailingStart)) !== total) throw outOfOrder(list);
   return { rows: await best.best(), isFinal: true };
+}
+
+async function startOfLastBlanks(list: SortedList, earliest: number): Promise<number> {
+  const total = await list.window.length(list.reading.allowance);
+  const start = await list.window.seek((row) => isBlank(list, row), total - 1, earliest, total);
+  // The search takes the first blank that it sees for the start, but a value may follow a stray one.
+  const value = list.window.rowsFrom(start).findLast((row) => !isBlank(list, row));
+  return value ? value.offset + 1 : start;
 }
 
 function outOfOrder({ window }: SortedList): Error {
