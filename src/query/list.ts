@@ -77,7 +77,12 @@ async function readPage(query: ListQuery, request: PageRequest, lookups: Lookups
     const lanes = streams.map(async (plan) => {
       const position = start.positionOf(plan.id);
       const page = await readStream(plan, {
-        ...{ lookups, ordering, allowance, position, skip, count },
+        lookups,
+        ordering,
+        allowance,
+        position,
+        skip,
+        count,
         wants: request.wantsOf(plan.part),
         wantsTotal: request.wantsTotal || isTooDeep,
         isLate: start.lateRowsOf(plan, working, ordering),

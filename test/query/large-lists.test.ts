@@ -274,18 +274,19 @@ describe.each([{}, { shufflesTies: true }])('a large Jamio catalog with %j', (de
   });
 
   it('does not end at a stray blank among the values', async () => {
-    const ItemList = range(300).map((serial) => ({
+    const ItemList = range(1200).map((serial) => ({
       Name: 'x',
       Url: `/0/Data/${serial}`,
-      Fields: { Vendor: serial < 5 || serial === 280 ? null : `V${1000 + serial}` },
+      Fields: { Vendor: serial < 5 || serial === 700 ? null : `V${1000 + serial}` },
     }));
     const stop = world.sandbox.jamio.intercept(({ call }) => {
       const { PageSize, PageNumber } = call.body as any;
-      const rows = ItemList.slice((PageNumber - 1) * PageSize, PageNumber * PageSize);
-      return PageSize ? { status: 200, json: { TotalCount: 300, ItemList: rows } } : undefined;
+      const size = Math.min(PageSize < 0 ? 100 : PageSize, 100);
+      const rows = ItemList.slice((PageNumber - 1) * size, PageNumber * size);
+      return PageSize ? { status: 200, json: { TotalCount: 1200, ItemList: rows } } : undefined;
     });
     onTestFinished(stop);
-    expect(await world.error(PAGE, { ...list, last: 100 })).toMatchObject({ code: 'SOURCE_ERROR' });
+    expect(await world.error(PAGE, { ...list, last: 600 })).toMatchObject({ code: 'SOURCE_ERROR' });
   });
 
   it('refuses a run that is longer than the scan limit', async () => {

@@ -27,7 +27,8 @@ export function merge(lanes: readonly Lane[], ordering: Ordering, count: number)
       if (found && (!best || ordering.compareKeys(found.row, best.found.row) < 0)) best = { head, found };
     }
     if (!best) break;
-    merged.push({ ...best.found, lane: best.head.lane, index: best.head.index++ });
+    const { row, stretch } = best.found;
+    merged.push({ row, stretch, lane: best.head.lane, index: best.head.index++ });
   }
   return merged;
 }
