@@ -12,12 +12,12 @@ const LATE_SAMPLES = 3;
 /** Watches the heap and the event loop. */
 export class LoadGauge {
   shortage?: 'memory' | 'processor time';
-  private sampledAt = performance.now();
+  private sampledAt = process.uptime() * 1000;
   private lateSamples = 0;
   private readonly timer = setInterval(() => this.sample(), SAMPLE_MS).unref();
 
   sample(): void {
-    const now = performance.now();
+    const now = process.uptime() * 1000;
     this.lateSamples = now - this.sampledAt > SAMPLE_MS + LATE_MS ? this.lateSamples + 1 : 0;
     this.sampledAt = now;
     const heap = getHeapStatistics();

@@ -128,7 +128,7 @@ it('a query is compiled when it comes back, and compiling then rests', () => {
 describe('an overloaded gateway', () => {
   it('knows it after three late samples in a row', () => {
     let now = 0;
-    const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
+    const clock = vi.spyOn(process, 'uptime').mockImplementation(() => now / 1000);
     onTestFinished(() => clock.mockRestore());
     const gauge = new LoadGauge();
     gauge.stop();

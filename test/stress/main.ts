@@ -12,7 +12,7 @@ import { FILE_LIMITS, TRIALS, type Trial } from './trials.js';
 
 const { only, seed, queries } = program
   .name('npm run stress --')
-  .description('Sends each limit, just under and far over, to the built gateway with a 512 MB heap. Needs Linux.')
+  .description('Sends the limits, just under and far over, to the built gateway with a 512 MB heap. Needs Linux.')
   .option('--only <pattern>', 'runs the trials whose names match', '')
   .option('--seed <number>', 'of the generated queries', positive, 1)
   .option('--queries <count>', 'how many to generate', positive, 300)
@@ -28,7 +28,7 @@ const { child, url } = await launchGateway(
 );
 const client = Client.signedIn(url, sandbox.users.demo);
 await client.data('{ search(first: 1) { nodes { fields { name } } } }');
-const health = watchHealth(url);
+const health = watchHealth(url, child.process.pid!);
 
 const outcomes = [];
 for (const trial of TRIALS.filter(({ name }) => new RegExp(only).test(name))) outcomes.push(await measure(trial));
@@ -63,7 +63,7 @@ async function measure(trial: Trial) {
     throw new Error(`"${trial.name}" got no answer.\n${child.log().slice(-2000)}`, { cause: error });
   });
   const took = performance.now() - began;
-  const waited = await health.longestWait();
+  const [waited, busy] = await health.longestWait();
 
   const codes = [...new Set(errors.map(({ extensions }) => extensions.code))];
   const says = (text: string) => errors.some((error) => JSON.stringify(error).includes(text));
@@ -75,6 +75,7 @@ async function measure(trial: Trial) {
     Time: ms(took),
     CPU: ms(child.usage.cpuMs() - cpuBefore),
     '/healthz': ms(waited),
+    '/healthz, CPU': ms(busy),
     'Peak memory': megabytes(child.usage.peakBytes()),
   };
   console.error(Object.values(row).join(' | '));
