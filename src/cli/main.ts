@@ -5,6 +5,7 @@ import { asError } from '../model/errors.js';
 import { DISTRIBUTIONS } from '../sandbox/sample/distributions.js';
 import type { DoctorFlags } from './doctor.js';
 import type { SandboxFlags } from './sandbox.js';
+import type { SchemaFlags } from './schema.js';
 import type { ServeFlags } from './serve.js';
 
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
@@ -56,6 +57,13 @@ program
     const { doctor } = await import('./doctor.js');
     process.exitCode = (await doctor(flags, console.log)) ? 0 : 1;
   });
+
+program
+  .command('schema')
+  .description("print a configuration's GraphQL schema, for code generators; needs no server and no secrets")
+  .requiredOption('-c, --config <file>', 'the configuration, in YAML or JSON')
+  .option('--subgraph', 'with the federation directives, for a composer', false)
+  .action(async (flags: SchemaFlags) => void process.stdout.write(await (await import('./schema.js')).schemaOf(flags)));
 
 try {
   await program.parseAsync();

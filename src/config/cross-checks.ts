@@ -1,3 +1,4 @@
+import { checkCatalogTypes } from './catalog-shape.js';
 import { checkKnown, type Problem } from './problems.js';
 import type { CatalogConfig, Config } from './schema.js';
 import { kindOf, type CatalogPartConfig, type KindSettings } from './sources.js';
@@ -14,6 +15,7 @@ export function* crossCheck(config: Config, kinds: readonly KindSettings[]): Gen
       yield* below(['catalogs', id, 'from', index], checkCatalogPart(part, catalog, config, kinds));
     }
   }
+  yield* checkCatalogTypes(config.catalogs);
   yield* checkClients(config);
 }
 

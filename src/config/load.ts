@@ -10,8 +10,17 @@ import type { KindSettings } from './sources.js';
 type Environment = Record<string, string | undefined>;
 
 /** Reads a YAML or JSON file, and fills in each `${NAME}` and `${NAME:-default}`. `startGateway` checks the result. */
-export async function loadConfig(file: string, environment: Environment = process.env): Promise<unknown> {
-  const settings = parseYaml(decode(await readBytes(file), file), file);
+export function loadConfig(file: string, environment: Environment = process.env): Promise<unknown> {
+  return loadPart(file, (settings) => settings, environment);
+}
+
+/** Only the variables in what `pick` takes of the file have to be set. */
+export async function loadPart(
+  file: string,
+  pick: (settings: unknown) => unknown,
+  environment: Environment = process.env,
+): Promise<unknown> {
+  const settings = pick(parseYaml(decode(await readBytes(file), file), file));
   const problems: Problem[] = [];
   const filled = fillVariables(settings, [], environment, problems);
   if (problems.length > 0) throw ConfigError.listing(problems);

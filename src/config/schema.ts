@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import { z } from 'zod';
-import type { FieldType } from '../model/values.js';
-import { fieldType, httpUrl, flag, oneOf, seconds, secret, section, text, wholeNumber } from './settings.js';
+import { catalogShapeKeys, relay, type CatalogShape } from './catalog-shape.js';
+import { httpUrl, flag, oneOf, seconds, secret, section, text, wholeNumber } from './settings.js';
 import {
   catalogPartKeys,
   sourceSchema,
@@ -19,9 +19,7 @@ export interface Config {
   redis?: string;
 }
 
-export interface CatalogConfig {
-  description?: string;
-  columns: Record<string, FieldType>;
+export interface CatalogConfig extends CatalogShape {
   from: CatalogPartConfig[];
 }
 
@@ -40,8 +38,7 @@ function catalogSchema(kinds: readonly KindSettings[]): z.ZodType<CatalogConfig>
       .describe("Catalog column to the source's field; the same name by default. null: this source has none."),
   });
   return section({
-    description: text.optional(),
-    columns: z.record(text, fieldType),
+    ...catalogShapeKeys,
     from: z.array(part).min(1, 'expected at least one source of rows'),
   });
 }
@@ -78,6 +75,7 @@ const server = section({
     .default(false)
     .describe('The proxies whose X-Forwarded-* headers are believed; true believes anyone.'),
   explorer: flag.default(true),
+  relay,
   logLevel: oneOf(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   executor: oneOf(['jit', 'plain']).default('jit').describe('plain runs operations without compiling them.'),
   drainSeconds: seconds.default(30).describe('How long a shutdown waits for requests in progress.'),
@@ -101,6 +99,7 @@ const limits = section({
   maxFilterTests: wholeNumber().default(1000),
   maxPageSize: wholeNumber().default(1000),
   maxIds: wholeNumber().default(1000).describe('In one `entries`, `_entities` or `updateEntries`.'),
+  maxGroups: wholeNumber().default(10_000).describe('In one aggregate of a typed catalog.'),
   maxResultValues: wholeNumber().default(500_000).describe('Fields and list items in one result.'),
   maxResultBytes: wholeNumber()
     .default(32 * MEBIBYTE)

@@ -91,7 +91,15 @@ export async function connection<Node>(
     scanRows,
     wantsTotal: selection.has('totalCount'),
   };
-  const page = await listPage(query, request, context.lookups);
+  return connectionOf(await listPage(query, request, context.lookups), selection, toNode, request.isBackward);
+}
+
+export function connectionOf<Node>(
+  page: ListPage,
+  selection: Selection,
+  toNode: (item: ListPage['items'][number]) => Node,
+  isBackward = false,
+): Connection<Node> {
   const nodes = page.items.map(toNode);
   const edges = selection.has('edges') ? nodes.map((node, index) => ({ node, cursor: page.cursorAt(index) })) : [];
   return {
@@ -99,7 +107,7 @@ export async function connection<Node>(
     edges,
     totalCount: page.totalCount,
     failures: page.failures,
-    pageInfo: pageInfoOf(page, selection.below('pageInfo'), request.isBackward),
+    pageInfo: pageInfoOf(page, selection.below('pageInfo'), isBackward),
   };
 }
 

@@ -1,8 +1,8 @@
 import { GraphQLError, GraphQLScalarType, Kind, print, valueFromASTUntyped, type ValueNode } from 'graphql';
 import { isSafeNumber } from 'lossless-json';
 import { quote } from '../model/errors.js';
-import { isDate, toInstant } from '../model/time.js';
-import { isReference } from '../model/values.js';
+import { isDate, toInstant, toTime } from '../model/time.js';
+import { isReference, toValue } from '../model/values.js';
 
 /** The model keeps values in their output form, so only input needs any work. */
 function scalar(
@@ -58,6 +58,20 @@ export const SafeIntScalar = scalar(
   'A whole number up to 2^53, for sizes that overflow Int.',
   'a whole number up to 2^53',
   (input) => (Number.isSafeInteger(input) ? input : undefined),
+);
+
+export const DecimalScalar = scalar(
+  'Decimal',
+  'An exact number: a string without trailing zeros on output. Input takes a number too.',
+  'a number with a point and no grouping, such as 1234.50',
+  (input) => toValue(input, 'DECIMAL'),
+);
+
+export const TimeScalar = scalar(
+  'Time',
+  'A time of day: "14:05:00".',
+  'a time as HH:MM:SS, such as "14:05:00"',
+  (input) => (typeof input === 'string' ? toTime(input) : undefined),
 );
 
 export const JsonScalar = scalar('JSON', 'Any JSON value.', 'JSON', (input) => input);

@@ -1,6 +1,7 @@
 import { extendSchema, parse, type GraphQLInterfaceType, type GraphQLObjectType, type GraphQLSchema } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import { buildSchemaSync } from 'type-graphql';
+import type { SchemaShape } from '../config/catalog-shape.js';
 import { remember } from '../model/collections.js';
 import type { Entry } from '../model/entry.js';
 import { callResolversDirectly } from './direct-resolvers.js';
@@ -14,6 +15,8 @@ import { MutationResolver, TaskResolver } from './resolvers/mutations.js';
 import { QueryResolver } from './resolvers/queries.js';
 import { SessionResolver, SourceResolver } from './resolvers/sources.js';
 import { TemplateResolver } from './resolvers/templates.js';
+import { typedCatalogsOf, type TypedCatalog } from './typed/model.js';
+import { withTypedCatalogs } from './typed/schema.js';
 import { ResourceType, TYPE_NAMES } from './types/entry.js';
 import { sourceKindExtension, type DescribedKind } from './types/source.js';
 
@@ -26,6 +29,8 @@ export interface Schemas {
 /** Whatever makes one gateway's schema differ from another's. */
 export interface SchemaInputs {
   kinds: readonly DescribedKind[];
+  /** Without it, the schema has no generated name. */
+  shape?: SchemaShape;
 }
 
 const RESOLVERS = [
@@ -47,15 +52,23 @@ const RESOLVERS = [
   RowResolver,
 ] as const;
 
+const NO_SHAPE: SchemaShape = { catalogs: {}, server: { relay: false } };
+
 let fixedPart: GraphQLSchema | undefined;
 const byExtensions = new LRUCache<string, Schemas>({ max: 16 });
 
 /** The part that the decorators declare, extended for one gateway. Gateways that extend it alike share the result. */
-export function buildSchemas({ kinds }: SchemaInputs): Schemas {
+export function buildSchemas({ kinds, shape = NO_SHAPE }: SchemaInputs): Schemas {
+  const fixed = (fixedPart ??= buildFixedPart());
+  const { relay } = shape.server;
+  const catalogs = typedCatalogsOf(shape, fixed);
   const extensions = sourceKindExtension(kinds);
-  return remember(byExtensions, extensions, () => {
-    const api = extendSchema((fixedPart ??= buildFixedPart()), parse(extensions));
-    return { api, served: withMeteredResolvers(asSubgraph(api)) };
+  const targetsById = (name: string, value: unknown): unknown =>
+    name === 'target' ? (value as TypedCatalog).id : value;
+  const key = JSON.stringify([extensions, relay, catalogs], targetsById);
+  return remember(byExtensions, key, () => {
+    const api = withTypedCatalogs(extendSchema(fixed, parse(extensions)), catalogs, relay);
+    return { api, served: withMeteredResolvers(asSubgraph(api, catalogs)) };
   });
 }
 

@@ -14,6 +14,7 @@ export function catalogScope(part: CatalogPart, { parts }: Catalog, sourceKind: 
   const mayOverlap = (other: CatalogPart): boolean =>
     other.sourceId === part.sourceId &&
     other.resourceType === part.resourceType &&
+    other.catalog === part.catalog &&
     (!other.template || !part.template || sameName(other.template, part.template));
   const earlier = parts.slice(0, parts.indexOf(part)).filter(mayOverlap);
   return allOf([rowsOf(part), ...earlier.map((other) => negate(rowsOf(other)))]);

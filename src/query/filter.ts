@@ -52,14 +52,26 @@ export interface Filter {
   fieldNames: string[];
 }
 
+/** A typed catalog's filter, in which each column's tests stand under the name of its `field`. */
+export interface Where {
+  input: WhereInput;
+  columns: readonly { name: string; field: string }[];
+}
+
+type WhereInput = { and?: WhereInput[]; or?: WhereInput[]; not?: WhereInput } & Record<string, unknown>;
+
 export interface FilterLimits {
   maxFilterDepth: number;
   maxFilterTests: number;
 }
 
-export function parseFilter(input: FilterInput | null | undefined, limits: FilterLimits): Filter {
+/** With `where`, both have to hold. */
+export function parseFilter(input: FilterInput | null | undefined, limits: FilterLimits, where?: Where): Filter {
   const parser = new FilterParser(limits);
-  const condition = input ? parser.parse(input, 'filter', 1) : true;
+  const condition = allOf([
+    where ? parser.parseWhere(where, 'where', 1) : true,
+    input ? parser.parse(input, 'filter', 1) : true,
+  ]);
   return { condition, tests: parser.tests, fieldNames: [...parser.fieldNames] };
 }
 
@@ -113,6 +125,23 @@ class FilterParser {
       parts.push(this.test(new NativeTest(name, this.complete(criteria, `${path}.${name}`))));
     }
     // A member without a test of its own still counts, or a filter could be any size.
+    if (parts.length === 0) this.count();
+    return allOf(parts);
+  }
+
+  parseWhere({ input, columns }: Where, path: string, depth: number): Condition<AskedTest> {
+    if (depth > this.limits.maxFilterDepth) throw this.tooLarge('levels', 'maxFilterDepth');
+    const { and = [], or, not } = withoutNulls(input, path);
+    const nested = (inner: WhereInput, at: string): Condition<AskedTest> =>
+      this.parseWhere({ input: inner, columns }, `${path}.${at}`, depth + 1);
+
+    const parts = and.map((inner, index) => nested(inner, `and[${index}]`));
+    if (or) parts.push(anyOf(or.map((inner, index) => nested(inner, `or[${index}]`))));
+    if (not) parts.push(negate(nested(not, 'not')));
+    for (const { name, field } of columns) {
+      const operands = input[field];
+      if (operands) parts.push(this.comparisons({ field: name }, operands, `${path}.${field}`));
+    }
     if (parts.length === 0) this.count();
     return allOf(parts);
   }

@@ -9,6 +9,7 @@ type Section = Record<string, unknown>;
 export interface SandboxConfig {
   sources: { archive: Section; works: Section };
   catalogs: Record<string, Section>;
+  server?: Section;
 }
 
 /** The sources alone, which is all that an empty sandbox can back. */
@@ -47,19 +48,28 @@ export function withSampleData({ sources }: SandboxConfig): SandboxConfig {
     name: 'Name',
     createdAt: 'Creata',
   };
+  const Fornitore = {
+    model: modelUrl(MODEL_IDS.supplier),
+    catalog: modelUrl(MODEL_IDS.supplierCatalog),
+    fields: { Nome: 'text', Paese: 'text' },
+    name: 'Nome',
+    inSearch: false,
+  };
   return {
     sources: {
       archive: { ...sources.archive, formulas: { Invoice: { Amount: '=SUM(FIELD("Net", "Tax"))' } } },
       works: {
         ...sources.works,
-        templates: { Fattura },
+        templates: { Fattura, Fornitore },
         events: { InvoiceReceived: modelUrl(MODEL_IDS.invoiceReceived) },
       },
     },
     catalogs: {
       invoices: {
         description: 'Supplier invoices, wherever they are kept.',
+        type: 'Invoice',
         columns: { Vendor: 'text', Total: 'decimal', Due: 'date' },
+        relations: { supplier: { catalog: 'suppliers', on: { Vendor: 'Name' } } },
         from: [
           { source: 'archive', template: 'Invoice', columns: { Total: 'Amount', Due: 'Due Date' } },
           { source: 'works', template: 'Fattura', columns: { Vendor: 'Fornitore', Total: 'Importo', Due: 'Scadenza' } },
@@ -75,6 +85,14 @@ export function withSampleData({ sources }: SandboxConfig): SandboxConfig {
         columns: { Subject: 'text', From: 'reference', ReceivedDate: 'dateTime', Unread: 'boolean' },
         from: [{ source: 'works', resourceType: 'Notification' }],
       },
+      suppliers: {
+        description: 'The companies that send invoices.',
+        type: 'Supplier',
+        columns: { Name: 'text', Country: 'text' },
+        relations: { invoices: { catalog: 'invoices', on: { Name: 'Vendor' }, many: true } },
+        from: [{ source: 'works', template: 'Fornitore', columns: { Name: 'Nome', Country: 'Paese' } }],
+      },
     },
+    server: { relay: true },
   };
 }

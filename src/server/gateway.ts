@@ -74,7 +74,7 @@ export async function startGatewayWith(
     const sources = createSources(config, kinds, runtime);
     const dependencies: Dependencies = {
       config,
-      schema: buildSchemas({ kinds }).served,
+      schema: buildSchemas({ kinds, shape: config }).served,
       sources,
       services: createServices(config, sources, { log, leases: redis?.leases }),
       credentials: new Credentials(config.clients),

@@ -55,7 +55,7 @@ function catalogsOf({ catalogs }: Config): Catalog[] {
   return Object.entries(catalogs).map(([id, { description, columns, from }]) => ({
     id,
     description: description ?? null,
-    columns: Object.entries(columns).map(([name, type]) => ({ name, type })),
+    columns: Object.entries(columns).map(([name, { type }]) => ({ name, type })),
     parts: from.map(({ source, columns: renamed, ...rows }) => ({
       ...rows,
       sourceId: source,

@@ -10,6 +10,10 @@ async function examine(
   password = 'demo',
 ) {
   const world = await startWorld({ sandbox, skipsContract: true });
+  // The suppliers are too plain for most checks, and would repeat the rest.
+  delete world.config.sources.works.templates.Fornitore;
+  delete world.config.catalogs.suppliers;
+  delete world.config.catalogs.invoices.relations;
   await change(world.config);
   const lines: string[] = [];
   const flags = {

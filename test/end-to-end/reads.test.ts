@@ -252,6 +252,7 @@ describe('templates', () => {
       'archive:Contract',
       'archive:Letter',
       'works:Fattura',
+      'works:Fornitore',
     ]);
     expect(missing).toBeNull();
     expect(template).toMatchObject({ id: 'archive:Invoice', description: 'A bill from a supplier.' });

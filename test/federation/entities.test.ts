@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { sharedWorld, startWorld } from '../harness.js';
+import { sharedWorld, smallWorld, startWorld } from '../harness.js';
 import { JAMIO_INVOICE } from './subgraphs.js';
 
 const ENTITIES = `query ($references: [_Any!]!) { _entities(representations: $references) {
@@ -16,7 +16,8 @@ const reference = (__typename: string, id: string) => ({ __typename, id });
 
 describe('_service', () => {
   it('gives the published subgraph schema, without a credential', async () => {
-    const { _service } = await world.data('{ _service { sdl } }', {}, {});
+    const untyped = await smallWorld({ configure: (config) => (config.catalogs = {}) });
+    const { _service } = await untyped.data('{ _service { sdl } }', {}, {});
     expect(_service.sdl).toBe(readFileSync(new URL('../../schema/subgraph.graphql', import.meta.url), 'utf8'));
   });
 });

@@ -119,7 +119,9 @@ it('a Jamio page that is short in the middle of a list is whole or refused', asy
 });
 
 it("a catalog's cursor is refused by another catalog of the same sources", async () => {
-  const world = await smallWorld({ configure: ({ catalogs }) => (catalogs.twin = catalogs.invoices) });
+  const world = await smallWorld({
+    configure: ({ catalogs }) => (catalogs.twin = { columns: catalogs.invoices.columns, from: catalogs.invoices.from }),
+  });
   const query = `query ($id: ID!, $after: String) { catalog(id: $id) { rows(first: 1, after: $after) { pageInfo { endCursor } } } }`;
   const after = (await world.data(query, { id: 'invoices' })).catalog.rows.pageInfo.endCursor;
   expect(await world.error(query, { id: 'twin', after })).toMatchObject({ code: 'BAD_USER_INPUT' });

@@ -124,8 +124,8 @@ describe('a catalog', () => {
   it.each([
     ['Notification/Catalog?Unread=true', 'demo', 1],
     ['Notification/Catalog', 'guest', 0],
-    ['Data/Catalog', 'demo', 4],
-    ['Data/Catalog', 'guest', 3],
+    ['Data/Catalog', 'demo', 14],
+    ['Data/Catalog', 'guest', 12],
     ['Identity/Catalog?UserName=guest&pageSize=1', 'demo', 1],
   ] as const)('GET %s as %s has %i rows', async (path, user, count) => {
     const sandbox = await sandboxWith();

@@ -2,7 +2,7 @@ import type { GraphQLResolveInfo } from 'graphql';
 import { Args, Ctx, FieldResolver, ID, Info, Query, Resolver, Root } from 'type-graphql';
 import { fieldNameOf, type Catalog, type CatalogPart, type Column } from '../../model/catalog.js';
 import type { Wants } from '../../model/entry.js';
-import { badInput, quote } from '../../model/errors.js';
+import { badInput, quote, type GatewayError } from '../../model/errors.js';
 import { findNamed, suggest } from '../../model/names.js';
 import { allResolved, andThen, type MaybePromise } from '../../model/maybe-promise.js';
 import type { Source } from '../../model/source.js';
@@ -89,14 +89,25 @@ export class RowResolver {
   }
 
   @FieldResolver(() => JsonScalar, { description: 'Column name to first value.' })
-  values(@Root() row: RowType, @Ctx() { lookups }: Context): MaybePromise<object> {
+  values(
+    @Root() row: RowType,
+    @Ctx() { lookups, reportError }: Context,
+    @Info() info: GraphQLResolveInfo,
+  ): MaybePromise<object> {
     const { columns } = row.catalog;
-    const cells = allResolved(columns.map((column) => cellOf(lookups, row, column)));
+    // This field cannot be null, so a throw for one bad cell would take the whole list with it.
+    const report = (error: GatewayError): void => reportError(error, info);
+    const cells = allResolved(columns.map((column) => cellOf(lookups, row, column, report)));
     return andThen(cells, (values) => Object.fromEntries(columns.map(({ name }, index) => [name, values[index]])));
   }
 }
 
-function cellOf(lookups: Lookups, { entry, part }: RowType, column: Column): MaybePromise<Cell> {
+function cellOf(
+  lookups: Lookups,
+  { entry, part }: RowType,
+  column: Column,
+  report?: (error: GatewayError) => void,
+): MaybePromise<Cell> {
   const name = part && fieldNameOf(part, column);
-  return name ? firstOfField(lookups, entry, name, column.type) : null;
+  return name ? firstOfField(lookups, entry, name, column.type, report) : null;
 }

@@ -197,7 +197,7 @@ export class TaskResolver {
   }
 }
 
-function contentOf(context: Context, { file, imagePages, processing }: DocumentContent): PendingContent {
+export function contentOf(context: Context, { file, imagePages, processing }: DocumentContent): PendingContent {
   const images = imagePages ?? [];
   return {
     hasFiles: Boolean(file) || images.length > 0,

@@ -6,6 +6,8 @@ import { MODEL_IDS, SAMPLE_IDS } from './ids.js';
 import { AUTHORS, daysAfter, money, pdf, serial, someInstant, VENDORS } from './material.js';
 
 const ids = SAMPLE_IDS.jamio;
+/** Of each of the vendors. */
+const COUNTRIES = ['US', 'CA', 'IT', 'GB', 'US', 'IT', 'DE', 'IE', 'US', 'JP'];
 
 export function fillWorks(store: JamioStore, entries: number): void {
   store.defineModel(
@@ -26,6 +28,21 @@ export function fillWorks(store: JamioStore, entries: number): void {
   addFixtures(store);
   const random = new Random(2);
   for (let number = 0; number < entries * 0.4; number++) addInvoice(store, random, number + 5);
+  addSuppliers(store);
+}
+
+function addSuppliers(store: JamioStore): void {
+  const options = { id: MODEL_IDS.supplier, catalogId: MODEL_IDS.supplierCatalog };
+  store.defineModel('Fornitore', { Nome: 'String', Paese: 'String' }, options);
+  for (const [index, name] of VENDORS.entries()) {
+    store.addRecord('Fornitore', {
+      id: `D${String(index + 1).padStart(31, '0')}`,
+      name,
+      created: '2024-01-08T09:00:00+01:00',
+      restricted: name === 'Zenith Software',
+      fields: { Nome: name, Paese: COUNTRIES[index] },
+    });
+  }
 }
 
 function addFixtures(store: JamioStore): void {

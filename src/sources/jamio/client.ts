@@ -78,7 +78,9 @@ export class JamioClient implements SourceClient {
   }
 
   streams(): CatalogStream[] {
-    return this.api.server.models.map((model) => new CatalogStream(this.api, model));
+    return this.api.server.models
+      .filter(({ isInSearch }) => isInSearch)
+      .map((model) => new CatalogStream(this.api, model));
   }
 
   catalogStream(part: CatalogPart, columns: readonly Column[]): CatalogStream {

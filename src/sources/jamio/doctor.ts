@@ -4,6 +4,7 @@ import type { Checklist } from '../../model/checklist.js';
 import { hasCode } from '../../model/errors.js';
 import { checkAddress, SIGN_IN_ADVICE } from '../common-checks.js';
 import type { Server } from './server.js';
+import { CatalogStream } from './catalog-stream.js';
 import type { JamioClient } from './client.js';
 import { CatalogProbes } from './probes.js';
 
@@ -26,7 +27,8 @@ export async function diagnose({ server, caller, connect, checklist, catalogs }:
   if (!isIn) return false;
 
   const client = connect();
-  for (const stream of client.streams()) await new CatalogProbes(client, checklist, stream).run();
+  for (const model of server.models)
+    await new CatalogProbes(client, checklist, new CatalogStream(client.api, model)).run();
   for (const catalog of catalogs) {
     for (const part of catalog.parts.filter(({ sourceId, resourceType }) => sourceId === server.id && resourceType)) {
       await new CatalogProbes(client, checklist, client.catalogStream(part, columnsOf(part, catalog))).run();

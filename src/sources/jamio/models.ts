@@ -17,6 +17,7 @@ export interface RowShape {
 export interface Model extends Template, RowShape {
   modelUrl: string;
   catalogUrl: string;
+  isInSearch: boolean;
   /** The column that holds each record's own name. Only a column can be sorted by. */
   nameColumn?: string;
 }
@@ -51,6 +52,7 @@ export function modelsOf({ templates }: JamioConfig): Model[] {
       description: template.description ?? null,
       modelUrl: template.model,
       catalogUrl: template.catalog,
+      isInSearch: template.inSearch,
       nameColumn: template.name,
       fields,
       createdAt: fields.find((field) => field.name === template.createdAt),

@@ -32,6 +32,9 @@ const jamioTemplate = section({
   model: text.describe('The path of the data model: /<repository>/Model/<id>.'),
   catalog: text.describe('The path of the catalog model that lists its records.'),
   description: text.optional(),
+  inSearch: flag
+    .default(true)
+    .describe('false leaves its records out of `search`, as for master data. Catalogs still list them.'),
   fields: z.record(text, jamioField).default({}),
   name: text.optional().describe("The catalog's column that holds the record's own name. It need not be a field."),
   createdAt: text.optional().describe('The dateTime column that stands for createdAt.'),

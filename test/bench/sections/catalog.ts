@@ -14,7 +14,8 @@ const PAGE = `query ($catalog: ID!, $order: EntryOrder!) {
 export async function catalog(run: Run) {
   heading(`A catalog page of 50 rows, with ${LATENCY_MS} ms of upstream latency`);
   const upstream = await launchUpstream({ replays: true, latencyMs: LATENCY_MS });
-  const { invoices } = upstream.config.catalogs;
+  const { columns, from } = upstream.config.catalogs.invoices;
+  const invoices = { columns, from };
   const [laserfiche, jamio] = invoices.from.map((part: object) => ({ ...invoices, from: [part] }));
   const catalogs = { laserfiche, jamio, both: invoices };
   const client = await upstream.clientOf(await run.gateway('catalog', { ...upstream.config, catalogs }));
