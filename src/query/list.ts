@@ -5,6 +5,7 @@ import { GatewayError } from '../model/errors.js';
 import type { Lookups } from './lookups.js';
 import { Ordering } from './order.js';
 import { checkPosition, digestOf, encodeCursor } from './paging/cursor.js';
+import { inTurn, isHeavy } from './paging/heavy-reads.js';
 import { merge, Positions, type Lane } from './paging/merge.js';
 import { readStream } from './paging/read-stream.js';
 import { ScanAllowance, scanLimitOf } from './paging/scan-allowance.js';
@@ -92,9 +93,11 @@ async function readPage(query: ListQuery, request: PageRequest, lookups: Lookups
     });
     return allFinished(lanes);
   };
-  const outcomes = await Promise.all(
-    sources.map(async (one) => refusalOf(one) ?? (allowPartial ? orFailure(readLanes(one)) : readLanes(one))),
-  );
+  const readAll = (): Promise<(Lane[] | GatewayError)[]> =>
+    Promise.all(
+      sources.map(async (one) => refusalOf(one) ?? (allowPartial ? orFailure(readLanes(one)) : readLanes(one))),
+    );
+  const outcomes = await (working.some((plan) => isHeavy(plan, count)) ? inTurn(lookups, readAll) : readAll());
 
   const lanes = outcomes.flatMap((outcome) => (outcome instanceof GatewayError ? [] : outcome));
   const failures = outcomes.flatMap((outcome, index) =>

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, inject, it, onTestFinished } from 'vitest';
 import { range } from '../end-to-end/samples.js';
 import { GUEST, sharedWorld, startWorld, type World } from '../harness.js';
@@ -271,6 +272,22 @@ describe.each([{}, { shufflesTies: true }])('a large Jamio catalog with %j', (de
     expect([...first.ids, ...second.ids]).toEqual(wanted.slice(0, 2000));
     expect([...before.ids, ...last.ids]).toEqual(wanted.slice(-250));
     expect(before.calls).toBeLessThanOrEqual(5);
+  });
+
+  it('is scanned for only a few aliases of a request at a time', async () => {
+    let [open, most] = [0, 0];
+    const stop = world.sandbox.jamio.intercept(async ({ call }) => {
+      if (!call.path.endsWith('/Catalog')) return;
+      most = Math.max(most, ++open);
+      await sleep(20);
+      open--;
+      return { status: 200, json: { TotalCount: 0, ItemList: [] } };
+    });
+    onTestFinished(stop);
+    const alias = (index: number) =>
+      `a${index}: search(sources: ["works"], filter: { name: { endsWith: "${index}" } }) { totalCount }`;
+    expect(Object.keys(await world.data(`{ ${range(20).map(alias).join(' ')} }`))).toHaveLength(20);
+    expect(most).toBeLessThanOrEqual(4);
   });
 
   it('does not end at a stray blank among the values', async () => {
