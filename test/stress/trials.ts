@@ -68,9 +68,10 @@ async function upload({ client }: Scene, sizes: number[]) {
 }
 
 async function withTags({ client, sandbox }: Scene, megabytes: number) {
-  const value = range(megabytes * 1000).map((id) => ({ id, name: String(id).padEnd(1000, 'x') }));
+  const tag = JSON.stringify({ id: 1, name: 'x'.repeat(1000) });
+  const body = `{"value":[${`${tag},`.repeat(megabytes * 1000)}${tag}]}`;
   const stop = sandbox.laserfiche.intercept(({ call }) =>
-    call.path.endsWith('/Tags') ? { status: 200, json: { value } } : undefined,
+    call.path.endsWith('/Tags') ? { status: 200, body, headers: { 'content-type': 'application/json' } } : undefined,
   );
   return errorsOf(await client.run('{ entry(id: "archive:20") { tags } }').finally(stop));
 }
