@@ -13,7 +13,16 @@ import { readsPath } from '../query/scopes.js';
 import type { Context, LookAhead } from './context.js';
 import { formulaOf, patternOf } from './expressions.js';
 
-const DOCUMENT_DETAILS = ['files', 'pageCount', 'pages', 'isCheckedOut', 'isUnderVersionControl'];
+const DOCUMENT_DETAILS = [
+  'files',
+  'pageCount',
+  'pages',
+  'isCheckedOut',
+  'isUnderVersionControl',
+  'exportUrl',
+  'version',
+  'checkedOutBy',
+];
 
 /** What a query asks for below a field, whatever fragments and aliases it takes to say so. */
 export class Selection {

@@ -26,6 +26,9 @@ export interface Entry {
   pageCount?: number | null;
   isCheckedOut?: boolean | null;
   isUnderVersionControl?: boolean | null;
+  version?: number | null;
+  checkedOutBy?: string | null;
+  lockedBy?: string | null;
   /** The one electronic file, on a source whose listings describe it. */
   file?: { extension: string | null; size: number | null; mediaType: string | null } | null;
 }
@@ -53,6 +56,15 @@ export interface Page {
   hasText: boolean;
   /** The file id of the page's image. */
   imageId: string | null;
+}
+
+export type ExportFormat = 'PDF' | 'PNG' | 'TEXT';
+
+/** Pages of a document as one file. Both ends are pages that it has. */
+export interface PageExport {
+  format: ExportFormat;
+  from: number;
+  to: number;
 }
 
 export interface Link {

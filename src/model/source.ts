@@ -3,9 +3,10 @@ import type { Caller } from './caller.js';
 import type { Catalog, CatalogPart, Column } from './catalog.js';
 import type { EntryChanges, NewDocument } from './changes.js';
 import type { Checklist } from './checklist.js';
-import type { Entry, Field, Link, Page, StoredFile, Task, Wants } from './entry.js';
+import type { Entry, Field, Link, Page, PageExport, StoredFile, Task, Wants } from './entry.js';
 import { unsupported, type GatewayError } from './errors.js';
 import type { PendingWrite } from './pending-write.js';
+import type { Access, Right } from './rights.js';
 import type { Stream } from './stream.js';
 import type { FieldDefinition, Template } from './template.js';
 
@@ -21,6 +22,9 @@ export const CAPABILITIES = [
   'EVENTS',
   'PASSWORD_SIGN_IN',
   'CODE_SIGN_IN',
+  'PAGE_EXPORT',
+  'RIGHTS',
+  'AUDIT_REASONS',
 ] as const;
 export type Capability = (typeof CAPABILITIES)[number];
 
@@ -107,6 +111,12 @@ export interface SourceClient {
   readonly files?: Files;
   /** Absent: none. */
   readonly pages?: Pages;
+  /** The caller's. Null or absent: the source cannot tell. */
+  rights?(entry: Entry): Promise<Right[] | null>;
+  /** Throws UNAUTHENTICATED for a credential that the source refuses. Null or absent: it cannot tell any more. */
+  access?(): Promise<Access | null>;
+  /** Absent: the source has no such lists. */
+  readonly vocabulary?: Vocabulary;
   /** Null for one that the source has forgotten. Absent: null, as its tasks have all ended when the caller gets them. */
   task?(id: string): Promise<Task | null>;
 
@@ -135,6 +145,16 @@ export interface Pages {
   /** Throws UNSUPPORTED where the kind has pages and this server does not. */
   list(entry: Entry, from: number, count: number): Promise<Page[]>;
   text(page: Page): Promise<string | null>;
+  /** Names a file that `Files.download` will make. Makes no call. Needed with the capability PAGE_EXPORT. */
+  exportOf?(entry: Entry, pages: PageExport): StoredFile;
+}
+
+/** The names that writes take. They may be cached. */
+export interface Vocabulary {
+  tags(): Promise<string[]>;
+  linkLabels(): Promise<string[]>;
+  /** For deletions. */
+  auditReasons(): Promise<string[]>;
 }
 
 /**
@@ -208,6 +228,7 @@ export interface Folders {
 
 /** Throws as `Writes` do. */
 export interface Versions {
+  enableVersionControl(id: string): Promise<Entry>;
   checkOut(id: string, comment?: string): Promise<Entry>;
   checkIn(id: string): Promise<Entry>;
   undoCheckOut(id: string): Promise<Entry>;

@@ -18,6 +18,7 @@ import { checkedName, folderIn } from './placement.js';
 import { prepareFields, resolveTemplate } from './prepare-fields.js';
 
 const VERSION_STEPS = {
+  enableVersionControl: 'put the document under version control',
   checkOut: 'checked the document out',
   checkIn: 'checked the document in',
   undoCheckOut: 'undid the check-out',

@@ -128,6 +128,16 @@ describe("Laserfiche's own client", () => {
     });
   });
 
+  it('reads rights, and exports pages as a PDF', async () => {
+    const target = { repositoryId, entryId: ids.scan };
+    const guest = clientFor('guest', 'guest');
+    expect((await client.accessControlClient.getEntryRights(target)).rights).toContain('WriteMetadata');
+    expect(await guest.accessControlClient.getSessionRights({ repositoryId })).toMatchObject({ isReadOnly: true });
+    const request = official.ExportEntryRequest.fromJS({ part: 'Image', imageOptions: { format: 'PDF' } });
+    const link = await client.entriesClient.exportEntry({ ...target, request, pageRange: '2-3' });
+    expect(await (await fetch(link.value!)).text()).toMatch(/^%PDF.*\/Count 2/s);
+  });
+
   it('signs in again when its token has expired', async () => {
     await client.entriesClient.getEntry({ repositoryId, entryId: ids.root });
     sandbox.laserfiche.expireTokens();

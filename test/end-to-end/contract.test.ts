@@ -22,6 +22,8 @@ const JAMIO = {
   list: 'Note',
 };
 const BASICS = ['FOLDERS', 'TAGS', 'LINKS'];
+const V1_SCREENS = ['AUDIT_REASONS'];
+const V2_SCREENS = ['PAGE_EXPORT', 'RIGHTS', ...V1_SCREENS];
 
 const SERVERS = [
   {
@@ -29,21 +31,21 @@ const SERVERS = [
     ...LASERFICHE,
     hosting: 'cloud',
     api: 'v2',
-    capabilities: [...BASICS, 'PAGES', 'FULL_TEXT', 'VERSION_CONTROL', 'REPLACE_FILE', 'CHUNKED_UPLOAD'],
+    capabilities: [...BASICS, 'PAGES', 'FULL_TEXT', 'VERSION_CONTROL', 'REPLACE_FILE', 'CHUNKED_UPLOAD', ...V2_SCREENS],
   },
   {
     name: 'Laserfiche v2 self-hosted',
     ...LASERFICHE,
     hosting: 'self-hosted',
     api: 'v2',
-    capabilities: [...BASICS, 'FULL_TEXT', 'PASSWORD_SIGN_IN', 'CODE_SIGN_IN'],
+    capabilities: [...BASICS, 'FULL_TEXT', 'PASSWORD_SIGN_IN', 'CODE_SIGN_IN', ...V2_SCREENS],
   },
   {
     name: 'Laserfiche v1',
     ...LASERFICHE,
     hosting: 'self-hosted',
     api: 'v1',
-    capabilities: [...BASICS, 'FULL_TEXT', 'PASSWORD_SIGN_IN'],
+    capabilities: [...BASICS, 'FULL_TEXT', 'PASSWORD_SIGN_IN', ...V1_SCREENS],
   },
   { name: 'Jamio', ...JAMIO, hosting: undefined, api: 'v2', capabilities: ['EVENTS', 'PASSWORD_SIGN_IN'] },
 ] as const;

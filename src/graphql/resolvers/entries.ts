@@ -2,7 +2,9 @@ import type { GraphQLResolveInfo } from 'graphql';
 import { Args, Ctx, FieldResolver, Info, Resolver, Root } from 'type-graphql';
 import type { Entry, Link } from '../../model/entry.js';
 import { allResolved, andThen, type MaybePromise } from '../../model/maybe-promise.js';
+import type { Right } from '../../model/rights.js';
 import type { Source } from '../../model/source.js';
+import { rightsOn } from '../../query/rights.js';
 import { childrenOf, type ListedFolder } from '../children.js';
 import type { Context } from '../context.js';
 import { OptionalArg, RequiredArg } from '../decorators.js';
@@ -12,7 +14,7 @@ import { lookAhead, Selection } from '../look-ahead.js';
 import { DateTimeScalar, JsonScalar } from '../scalars.js';
 import { EntryConnectionType } from '../types/connections.js';
 import { TemplateType } from '../types/definitions.js';
-import { EntryFieldType, EntryType, FolderType, LinkType, ShortcutType } from '../types/entry.js';
+import { EntryFieldType, EntryType, FolderType, LinkType, RightEnum, ShortcutType } from '../types/entry.js';
 import { SourceType } from '../types/source.js';
 import { namedField, type ShownField } from './fields.js';
 import { templateOf } from './templates.js';
@@ -104,6 +106,14 @@ export class EntryResolver {
   })
   links(@Root() entry: Entry, @Ctx() { lookups }: Context): Promise<Link[]> {
     return lookups.once('links', entry.id, (client) => client.links?.(entry) ?? Promise.resolve([]));
+  }
+
+  @FieldResolver(() => [RightEnum], {
+    nullable: true,
+    description: 'What the caller may do with it; null where the source cannot tell. This costs a call per entry.',
+  })
+  rights(@Root() entry: Entry, @Ctx() { lookups }: Context): Promise<Right[] | null> {
+    return rightsOn(lookups, entry);
   }
 
   @FieldResolver(() => JsonScalar, { nullable: true, description: "A field formula over this entry's fields." })

@@ -156,6 +156,14 @@ export class MutationResolver {
     return writer.changeVersionState('undoCheckOut', id);
   }
 
+  @Mutation(() => DocumentType, {
+    nullable: true,
+    description: 'Puts a document under version control, which `checkOut` needs.',
+  })
+  enableVersionControl(@WithWriter() writer: Writer, @IdArg() id: string): Promise<Entry> {
+    return writer.changeVersionState('enableVersionControl', id);
+  }
+
   @Mutation(() => Boolean, {
     nullable: true,
     description: 'Publishes a Jamio custom event that the configuration names. False when Jamio did not publish it.',

@@ -1,12 +1,21 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Ctx, FieldResolver, ID, Info, Mutation, Query, Resolver, Root } from 'type-graphql';
 import type { Entry } from '../../model/entry.js';
-import { lacks, type CodeFlow, type Session, type Source } from '../../model/source.js';
+import type { Access } from '../../model/rights.js';
+import {
+  lacks,
+  type Capability,
+  type CodeFlow,
+  type Session,
+  type Source,
+  type Vocabulary,
+} from '../../model/source.js';
+import { accessTo } from '../../query/rights.js';
 import type { Context } from '../context.js';
 import { OptionalArg, RequiredArg, type ParameterDecorator } from '../decorators.js';
 import { lookAhead } from '../look-ahead.js';
 import { FolderType } from '../types/entry.js';
-import { SessionType, SourceKindEnum, sourceKindValue, SourceType } from '../types/source.js';
+import { AccessEnum, SessionType, SourceKindEnum, sourceKindValue, SourceType } from '../types/source.js';
 
 const SourceArg = (): ParameterDecorator => RequiredArg('source', () => ID, "The source's id.");
 
@@ -35,6 +44,40 @@ export class SourceResolver {
   ): Promise<Entry | null> | null {
     return tree ? context.lookups.entry(tree.rootId, lookAhead(context, info)) : null;
   }
+
+  @FieldResolver(() => AccessEnum, {
+    nullable: true,
+    description: "What this request's credential is good for; null where the source cannot tell. This costs a call.",
+  })
+  access(@Root() { id }: Source, @Ctx() { lookups }: Context): Promise<Access | null> {
+    return accessTo(lookups, id);
+  }
+
+  @FieldResolver(() => [String], { nullable: true, description: 'The tags that exist; null without TAGS.' })
+  tags(@Root() source: Source, @Ctx() context: Context): Promise<string[]> | undefined {
+    return vocabularyOf(context, source, 'TAGS')?.tags();
+  }
+
+  @FieldResolver(() => [String], {
+    nullable: true,
+    description: 'The labels that a link can have; null without LINKS.',
+  })
+  linkLabels(@Root() source: Source, @Ctx() context: Context): Promise<string[]> | undefined {
+    return vocabularyOf(context, source, 'LINKS')?.linkLabels();
+  }
+
+  @FieldResolver(() => [String], {
+    nullable: true,
+    description: 'The reasons that `deleteEntry` takes; null without AUDIT_REASONS.',
+  })
+  auditReasons(@Root() source: Source, @Ctx() context: Context): Promise<string[]> | undefined {
+    return vocabularyOf(context, source, 'AUDIT_REASONS')?.auditReasons();
+  }
+}
+
+/** A source that lacks the capability needs no credential to say so. */
+function vocabularyOf({ lookups }: Context, { id, capabilities }: Source, needed: Capability): Vocabulary | undefined {
+  return capabilities.includes(needed) ? lookups.client(id).vocabulary : undefined;
 }
 
 @Resolver()

@@ -1,5 +1,6 @@
 import { Directive, ID, Int, InterfaceType } from 'type-graphql';
-import type { EntryKind, Task } from '../../model/entry.js';
+import type { EntryKind, ExportFormat, Task } from '../../model/entry.js';
+import type { Right } from '../../model/rights.js';
 import type { FieldType } from '../../model/values.js';
 import { EntityType, enumOf, Optional, Required, ValueType } from '../decorators.js';
 import { SafeIntScalar } from '../scalars.js';
@@ -37,6 +38,21 @@ export class ResourceType extends EntryType {
   @Required(() => String, "Jamio's name for its type, such as Notification.")
   resourceType!: string;
 }
+
+export const RightEnum = enumOf<Right>('Right', 'Something that the caller may do with an entry.', {
+  READ: 'Read its fields and content.',
+  WRITE_FIELDS: 'Change its fields, template, tags and links.',
+  WRITE_CONTENT: "Change a document's file.",
+  RENAME: 'Change its name.',
+  DELETE: 'Delete it.',
+  CREATE_CHILDREN: 'Create documents or folders in a folder.',
+});
+
+export const ExportFormatEnum = enumOf<ExportFormat>('ExportFormat', "What a document's pages are exported as.", {
+  PDF: 'Their images, in one PDF.',
+  PNG: 'The image of one page.',
+  TEXT: 'Their text.',
+});
 
 export const FieldTypeEnum = enumOf<FieldType>(
   'FieldType',

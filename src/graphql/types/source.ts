@@ -1,4 +1,5 @@
 import { ID } from 'type-graphql';
+import type { Access } from '../../model/rights.js';
 import type { Capability, Session } from '../../model/source.js';
 import { enumOf, Optional, Required, ValueType } from '../decorators.js';
 import { DateTimeScalar } from '../scalars.js';
@@ -32,6 +33,15 @@ const CapabilityEnum = enumOf<Capability>('Capability', 'Something that not ever
   EVENTS: '`publishEvent` works.',
   PASSWORD_SIGN_IN: '`signIn` and Basic credentials work.',
   CODE_SIGN_IN: '`beginSignIn`, `finishSignIn` and `refreshSession` work.',
+  PAGE_EXPORT: '`exportUrl` gives pages as PDF, PNG or text.',
+  RIGHTS: 'The source is asked for `rights` and `access`. An older server may still not tell.',
+  AUDIT_REASONS: '`deleteEntry` takes a reason, and `auditReasons` lists them.',
+});
+
+export const AccessEnum = enumOf<Access>('Access', 'What a credential is good for.', {
+  NONE: 'There is none, or the source refuses it.',
+  READ: 'Reading only.',
+  WRITE: "Writing too, as far as each entry's `rights` go.",
 });
 
 @ValueType('Source', 'One configured back end.')

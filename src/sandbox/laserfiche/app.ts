@@ -15,6 +15,7 @@ import { entryRoutes } from './routes/entries.js';
 import { importRoutes } from './routes/imports.js';
 import { metadataRoutes } from './routes/metadata.js';
 import { repositoryRoutes } from './routes/repositories.js';
+import { rightsRoutes } from './routes/rights.js';
 import { searchRoutes } from './routes/searches.js';
 import { storageRoutes } from './routes/storage.js';
 import { taskRoutes } from './routes/tasks.js';
@@ -37,6 +38,7 @@ const ROUTES: Route[] = [
   ...importRoutes,
   ...downloadRoutes,
   ...versionRoutes,
+  ...rightsRoutes,
   v1ImportRoute,
   signOutRoute,
 ];

@@ -107,6 +107,8 @@ export interface Entry extends EntryState {
   modified: string;
   /** Hidden from `guest`, with everything below it. */
   restricted?: boolean;
+  /** Left out of what the rights route reports, by the vendor's names. Writes do not check them. */
+  deniedRights?: string[];
   targetId?: number;
   annotations?: Annotation[];
   location?: { latitude: number; longitude: number; description?: string };

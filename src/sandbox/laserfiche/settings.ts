@@ -42,6 +42,8 @@ export interface LaserficheDeviations {
   /** The same for every export but ExportAsync. */
   exportTimesOut?: number;
   exportLinksNeedToken?: boolean;
+  /** An older v2 server, which tells neither an entry's rights nor a session's. */
+  lacksRightsRoutes?: boolean;
   /** Each token route takes only the grant that the vendor's sign-in guide gives it. */
   guideTokenRoutes?: boolean;
   /** How far the clock that checks a service principal is ahead of ours. */

@@ -1,4 +1,5 @@
 import { ACCOUNTS } from '../accounts.js';
+import { pdfOf } from '../common/pdf.js';
 import type { Random } from '../common/random.js';
 
 export const VENDORS = [
@@ -49,19 +50,5 @@ export function serial(prefix: string, number: number): string {
 
 /** A one-page PDF that shows a line of ASCII text. */
 export function pdf(text: string): string {
-  const drawing = `BT /F1 18 Tf 72 720 Td (${text.replace(/[^\x20-\x7e]|[()\\]/g, '?')}) Tj ET`;
-  const objects = [
-    '<</Type/Catalog/Pages 2 0 R>>',
-    '<</Type/Pages/Kids[3 0 R]/Count 1>>',
-    '<</Type/Page/Parent 2 0 R/MediaBox[0 0 612 792]/Contents 4 0 R/Resources<</Font<</F1 5 0 R>>>>>>',
-    `<</Length ${drawing.length}>>\nstream\n${drawing}\nendstream`,
-    '<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>',
-  ];
-  let body = '%PDF-1.4\n';
-  let index = 'xref\n0 6\n0000000000 65535 f \n';
-  for (const [position, object] of objects.entries()) {
-    index += `${String(body.length).padStart(10, '0')} 00000 n \n`;
-    body += `${position + 1} 0 obj\n${object}\nendobj\n`;
-  }
-  return `${body}${index}trailer\n<</Size 6/Root 1 0 R>>\nstartxref\n${body.length}\n%%EOF\n`;
+  return pdfOf([text]);
 }

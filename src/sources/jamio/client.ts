@@ -66,6 +66,12 @@ export class JamioClient implements SourceClient {
     return Promise.all(ids.map((id) => this.wholeEntry(id).catch(asError)));
   }
 
+  /** Jamio does not say what a session may do. */
+  async access(): Promise<null> {
+    await this.api.checkCredential();
+    return null;
+  }
+
   templates(): Promise<readonly Model[]> {
     return Promise.resolve(this.api.server.models);
   }

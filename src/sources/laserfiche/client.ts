@@ -1,5 +1,6 @@
 import type { Entry, Link, Task, Wants } from '../../model/entry.js';
 import { localIdOf } from '../../model/ids.js';
+import type { Access, Right } from '../../model/rights.js';
 import type {
   FieldReader,
   Files,
@@ -8,17 +9,19 @@ import type {
   Pages,
   SourceClient,
   Versions,
+  Vocabulary,
   Writes,
 } from '../../model/source.js';
 import type { Stream } from '../../model/stream.js';
 import type { FieldDefinition, Template } from '../../model/template.js';
 import type { Api } from './api.js';
 import type { Definitions } from './definitions.js';
-import { download, filesOf, listPages } from './files.js';
+import { download, exportOf, filesOf, listPages } from './files.js';
 import { foldersOf } from './folders.js';
 import { entryNumber, entryRoute, ROOT } from './ids.js';
 import { getEntries } from './look-up.js';
 import { Metadata } from './metadata.js';
+import { accessOf, rightsOn } from './rights.js';
 import { ChildrenStream } from './search/children-stream.js';
 import { SearchStream } from './search/search-stream.js';
 import type { Searches } from './search/searches.js';
@@ -53,6 +56,16 @@ export class LaserficheClient implements SourceClient {
       list: (entry, from, count) => listPages(this.api, entry, from, count),
       text: async ({ entryId, number }) =>
         (await this.api.json({ route: entryRoute(entryId, `Document/Pages/${number}/Text`) }, pageText)).text,
+      exportOf,
+    };
+  }
+
+  get vocabulary(): Vocabulary {
+    const { definitions } = this;
+    return {
+      tags: () => definitions.tags().then(namesOf),
+      linkLabels: () => definitions.linkSides().then(namesOf),
+      auditReasons: () => definitions.auditReasons('DeleteEntry').then(namesOf),
     };
   }
 
@@ -78,6 +91,14 @@ export class LaserficheClient implements SourceClient {
 
   links({ id }: Entry): Promise<Link[]> {
     return new Metadata(this.api, id).links();
+  }
+
+  rights(entry: Entry): Promise<Right[] | null> {
+    return rightsOn(this.api, entry);
+  }
+
+  access(): Promise<Access | null> {
+    return accessOf(this.api);
   }
 
   templates(expected?: readonly string[]): Promise<Template[]> {
@@ -107,4 +128,8 @@ export class LaserficheClient implements SourceClient {
     const task = await readTask(this.api, localIdOf(id));
     return task && toTask(this.api, localIdOf(id), task);
   }
+}
+
+function namesOf(items: readonly { name: string }[]): string[] {
+  return [...new Set(items.map(({ name }) => name).filter(Boolean))];
 }

@@ -19,6 +19,8 @@ export function createDefinitionCache(): DefinitionCache {
   return new LRUCache({ maxSize: MOST_BYTES, ttl: KEEP_MS });
 }
 
+type AuditEvent = 'DeleteEntry' | 'ExportDocument';
+
 export interface LinkSide {
   name: string;
   definitionId: number;
@@ -64,21 +66,35 @@ export class Definitions {
     );
   }
 
+  tags(): Promise<{ name: string }[]> {
+    return this.cached('tags', [], (api) => api.list({ route: 'TagDefinitions' }, wire.tagCollection));
+  }
+
   /** The end of a kind of link that carries this label. */
   async linkSide(label: string): Promise<LinkSide> {
-    const sides = await this.cached('links', [label], async (api) => {
+    const sides = await this.linkSides([label]);
+    return findNamed(sides, label) ?? this.refuse('link label', label, sides);
+  }
+
+  linkSides(expected: readonly string[] = []): Promise<LinkSide[]> {
+    return this.cached('links', expected, async (api) => {
       const definitions = await api.list({ route: 'LinkDefinitions' }, wire.linkDefinitionCollection);
       return definitions.flatMap(({ id, linkTypeId, sourceLabel, targetLabel }) => [
         { name: sourceLabel ?? '', definitionId: id ?? linkTypeId ?? 0, isSource: true },
         { name: targetLabel ?? '', definitionId: id ?? linkTypeId ?? 0, isSource: false },
       ]);
     });
-    return findNamed(sides, label) ?? this.refuse('link label', label, sides);
   }
 
   /** Undefined when the repository keeps no reasons for this kind of event. */
-  async auditReasonId(event: 'DeleteEntry' | 'ExportDocument', name: string): Promise<number | undefined> {
-    const reasons = await this.cached(event, [name], async (api) => {
+  async auditReasonId(event: AuditEvent, name: string): Promise<number | undefined> {
+    const reasons = await this.auditReasons(event, [name]);
+    if (reasons.length === 0) return undefined;
+    return (findNamed(reasons, name) ?? this.refuse('audit reason', name, reasons)).id;
+  }
+
+  auditReasons(event: AuditEvent, expected: readonly string[] = []): Promise<{ id: number; name: string }[]> {
+    return this.cached(event, expected, async (api) => {
       const route = 'AuditReasons';
       if (!api.server.isV1) {
         return (await api.list({ route }, wire.auditReasonCollection)).filter((one) => one.auditEventType === event);
@@ -86,8 +102,6 @@ export class Definitions {
       const { deleteEntry, exportDocument } = await api.json({ route }, wire.auditReasonsV1);
       return (event === 'DeleteEntry' ? deleteEntry : exportDocument) ?? [];
     });
-    if (reasons.length === 0) return undefined;
-    return (findNamed(reasons, name) ?? this.refuse('audit reason', name, reasons)).id;
   }
 
   private refuse(what: string, name: string, known: { name: string }[]): never {

@@ -7,6 +7,7 @@ import type { LaserficheClient } from './client.js';
 import { ROOT } from './ids.js';
 import { getEntry } from './look-up.js';
 import { Probes } from './probes.js';
+import { probeScreens } from './screen-probes.js';
 
 const WHERE_ADVICE =
   "Check `repository`, `api` (an older server has only v1), and that `url` ends at the API's root, such as /LFRepositoryAPI.";
@@ -31,6 +32,8 @@ export async function diagnose(
       const { api } = connect();
       expect(await getEntry(api, api.idOf(ROOT)), 'The root folder was not found.');
     }));
-  if (isIn) await new Probes(connect(), checklist).run();
-  return isIn;
+  if (!isIn) return false;
+  await new Probes(connect(), checklist).run();
+  await probeScreens(connect(), checklist);
+  return true;
 }

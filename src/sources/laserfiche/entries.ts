@@ -48,6 +48,10 @@ export function toEntry(wire: WireEntry, server: Server, isWhole = false): Entry
   entry.pageCount = wire.pageCount ?? null;
   entry.isCheckedOut = wire.isCheckedOut ?? null;
   entry.isUnderVersionControl = wire.isUnderVersionControl ?? null;
+  // A row tells of these only that there is none.
+  if (isWhole || wire.isUnderVersionControl === false) entry.version = wire.currentVersion || null;
+  if (isWhole || wire.isCheckedOut === false) entry.checkedOutBy = wire.checkedOutBy || null;
+  if (isWhole) entry.lockedBy = wire.lockedBy || null;
   return entry;
 }
 

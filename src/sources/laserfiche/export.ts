@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { hasCode } from '../../model/errors.js';
+import type { Query } from '../http/call.js';
 import type { Reply } from '../http/exchange.js';
 import { oddReply, TimedOut } from '../http/failures.js';
 import type { Api } from './api.js';
@@ -13,8 +14,8 @@ const LONGEST_ASYNC_EXPORT_MS = 15 * 60_000;
 const exported = z.object({ value: httpLink });
 
 /** An export is one call, but the server ends it after a minute. Then it is run again as a task. */
-export async function exportLink(api: Api, entryId: string, json: object): Promise<string> {
-  const request = { method: 'POST', json, cost: 'transfer' } as const;
+export async function exportLink(api: Api, entryId: string, json: object, query?: Query): Promise<string> {
+  const request = { method: 'POST', json, query, cost: 'transfer' } as const;
   let metLimit = false;
   const isFinal = (reply: Reply): boolean => (metLimit = reply.status >= 400 && isTimeLimit(reply, EXPORT_LIMIT_MS));
   try {

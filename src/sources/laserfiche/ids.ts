@@ -1,3 +1,4 @@
+import type { ExportFormat } from '../../model/entry.js';
 import { localIdOf } from '../../model/ids.js';
 import type { IdForms } from '../../model/source.js';
 
@@ -21,7 +22,15 @@ export function entryRoute(id: string, below?: string): string {
   return below ? `Entries/${entryNumber(id)}/${below}` : `Entries/${entryNumber(id)}`;
 }
 
-export function parseFileId(fileId: string): { entryId: string; page?: number } {
-  const [entryId = '', , page] = fileId.split('/');
-  return { entryId, page: page ? Number(page) : undefined };
+interface FileAddress {
+  entryId: string;
+  page?: number;
+  exported?: { format: ExportFormat; pageRange: string };
+}
+
+/** `<entry>/file`, `<entry>/page/2`, or `<entry>/export/PDF/1-3`, which only a sealed link can hold. */
+export function parseFileId(fileId: string): FileAddress {
+  const [entryId = '', part, which, pageRange = ''] = fileId.split('/');
+  if (part === 'export') return { entryId, exported: { format: which as ExportFormat, pageRange } };
+  return { entryId, page: which ? Number(which) : undefined };
 }

@@ -61,6 +61,9 @@ export const wireEntry = z.object({
   pageCount: int,
   isCheckedOut: flag,
   isUnderVersionControl: flag,
+  currentVersion: int,
+  checkedOutBy: text,
+  lockedBy: text,
 });
 export type WireEntry = z.infer<typeof wireEntry>;
 

@@ -1,6 +1,7 @@
 import { extension } from 'mime-types';
 import { z } from 'zod';
 import { sizeOf, sliceOf, toContent } from '../../common/content.js';
+import { pdfOf } from '../../common/pdf.js';
 import { download } from '../../http/download.js';
 import { fail, ok, type Reply } from '../../http/messages.js';
 import { documentOf, requireAuditReason } from '../access.js';
@@ -17,7 +18,9 @@ const exportRequest = z.strictObject({
   part: z.enum(['Edoc', 'Image', 'Text']),
   auditReasonId: optionalId,
   auditReasonComment: optionalText,
-  imageOptions: z.looseObject({}).nullish(),
+  imageOptions: z
+    .looseObject({ format: z.enum(['MultiPageTIFF', 'SinglePageTIFF', 'PNG', 'PDF', 'JPEG']).nullish() })
+    .nullish(),
   textOptions: z.looseObject({}).nullish(),
 });
 const v1AuditRequest = z.strictObject({ auditReasonId: optionalId, comment: optionalText });
@@ -47,13 +50,16 @@ export const downloadRoutes: Route[] = [
 ];
 
 function exportLink(context: Context): string {
-  const { part, auditReasonId } = bodyOf(context, exportRequest);
+  const { part, auditReasonId, imageOptions } = bodyOf(context, exportRequest);
   const document = documentOf(context);
   requireAuditReason(context, 'ExportDocument', auditReasonId);
   const pages = document.pages.filter((_, index) => isInPageRange(context, index + 1));
   const parts = {
     Edoc: () => fileOf(document),
-    Image: () => imageOf(document, pages.find(({ image }) => image) ?? {}),
+    Image: () =>
+      imageOptions?.format === 'PDF'
+        ? pagesAsPdf(document, pages)
+        : imageOf(document, pages.find(({ image }) => image) ?? {}),
     Text: () => textOf(document, pages),
   };
   return context.storage.downloadUrl(context.request.url.origin, parts[part]());
@@ -106,6 +112,13 @@ function fileOf({ id, name, file }: Entry): Reply {
 function imageOf({ id, name }: Entry, { image }: Page): Reply {
   if (!image) fail(404, `Document ${id} has no image there.`);
   return download(`${name}.${extension(image.mimeType) || 'bin'}`, image.mimeType, image.content);
+}
+
+/** A page shows its text in place of its image, so that a reader can tell which one it is. */
+function pagesAsPdf({ id, name, pages: all }: Entry, pages: Page[]): Reply {
+  const texts = pages.filter(({ image }) => image).map((page) => page.text ?? `Page ${all.indexOf(page) + 1}`);
+  if (texts.length === 0) fail(404, `Document ${id} has no image there.`);
+  return download(`${name}.pdf`, 'application/pdf', toContent(pdfOf(texts)));
 }
 
 function textOf({ id, name }: Entry, pages: Page[]): Reply {

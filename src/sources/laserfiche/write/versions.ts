@@ -11,6 +11,7 @@ export function versionsOf(api: Api): Versions {
     return toEntry(await api.json({ purpose: 'write', method: 'POST', route, json }, wireEntry), api.server);
   };
   return {
+    enableVersionControl: (id) => post(id, 'VersionControl'),
     checkOut: (id, comment) => post(id, 'CheckOut', { comment }),
     checkIn: (id) => post(id, 'CheckIn', {}),
     undoCheckOut: (id) => post(id, 'UndoCheckOut'),
