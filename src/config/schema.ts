@@ -108,6 +108,9 @@ const limits = section({
   maxSpoolBytes: wholeNumber()
     .optional()
     .describe('Temporary space for all uploads together. Default: 8 GiB, or twice maxFileBytes if that is more.'),
+  maxKeptFileBytes: wholeNumber(0)
+    .default(2048 * MEBIBYTE)
+    .describe('Temporary space for the files behind live links. One file may take half of it. 0 keeps none.'),
   maxIdempotencyKeys: wholeNumber().default(100_000).describe('Kept by one replica. The oldest goes first.'),
   maxUpstreamCalls: wholeNumber().default(1000).describe('For one request.'),
   batchSeconds: seconds.default(90).describe("How long `updateEntries` may wait for a source's call budget."),

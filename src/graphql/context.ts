@@ -33,7 +33,7 @@ export interface Context {
   /** The time that formulas and tokens have taken so far. */
   expressionMs: number;
   /** A sealed download link that acts as this request's caller. */
-  linkTo(file: StoredFile): Promise<string>;
+  linkTo(file: StoredFile, options?: { isInline?: boolean }): Promise<string>;
   /** A number that a double would round arrives as a string. This says whether the request wrote it as a number. */
   wasNumber(this: void, text: string): boolean;
   /** Adds an error at this field's path, while the field keeps its value: a throw from a non-null field would take its neighbours with it. */

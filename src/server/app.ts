@@ -14,7 +14,15 @@ const REQUEST_ID = /^[\w.:-]{1,100}$/;
 const LONGEST_LOGGED_NAME = 100;
 /** As nginx logs a request that its client gave up on. */
 const CLIENT_LEFT = 499;
-const EXPOSED_HEADERS = ['x-request-id', 'content-disposition', 'retry-after', 'idempotent-replayed'];
+const EXPOSED_HEADERS = [
+  'x-request-id',
+  'content-disposition',
+  'retry-after',
+  'idempotent-replayed',
+  'accept-ranges',
+  'content-range',
+  'etag',
+];
 /** An answer that the socket's buffers cannot take stays in memory for as long as its caller does not read. */
 const LONG_ANSWER = 2 ** 18;
 const UNREAD_MS = 60_000;

@@ -1,87 +1,78 @@
-import { pipeline, Transform, type Readable } from 'node:stream';
-import contentDisposition from 'content-disposition';
-import type { FastifyInstance } from 'fastify';
-import type { Caller } from '../model/caller.js';
-import type { StoredFile } from '../model/entry.js';
-import { GatewayError, notFound } from '../model/errors.js';
+import { finished, Readable } from 'node:stream';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { notFound } from '../model/errors.js';
 import { sourceIdOf } from '../model/ids.js';
-import type { Download } from '../model/source.js';
 import type { Dependencies } from './dependencies.js';
+import { BadRequest } from './errors.js';
+import { checkedDownload } from './files/download.js';
+import { startingWith, type Fetch, type FileCopy } from './files/file-copy.js';
+import { contentHeaders } from './files/headers.js';
+import { KeptFiles } from './files/kept-files.js';
+import { rangeIn, type ByteRange } from './files/ranges.js';
+import type { OpenedLink } from './links.js';
 
 const IDLE_MS = 60_000;
-const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+/;
-const MESSAGE = /^(?:text\/html|application\/(?:problem\+)?json)/i;
-/** Types that a browser shows without running anything in them. */
-const INERT = /^image\/(png|jpeg|gif|webp|bmp)$/i;
 
-export function addFilesRoute(app: FastifyInstance, { sources, credentials, links }: Dependencies): void {
+export function addFilesRoute(app: FastifyInstance, { config, sources, credentials, links }: Dependencies): void {
+  const keptFiles = new KeptFiles(config.limits.maxKeptFileBytes);
+  app.addHook('onClose', (_app, done) => {
+    keptFiles.close();
+    done();
+  });
   app.route<{ Params: { '*': string } }>({
     method: ['GET', 'HEAD'],
     url: '/files/*',
     async handler(request, reply) {
-      const { file, credential: sealed } = await links.open(request.params['*']);
+      void reply.header('cache-control', 'no-store');
+      const link = await links.open(request.params['*']);
+      const { file, credential: sealed } = link;
       const source = sources.get(sourceIdOf(file.id));
       if (!source) throw notFound(file.id);
       // A client may have lost its rights since the link was made.
       const credential = sealed.type === 'service' ? credentials.ofClient(sealed.client, source.id) : sealed;
-      const { requestId, address, cancellation, calls } = request.state;
-      const caller: Caller = { requestId, address, cancellation, calls, credentialFor: () => credential };
-      const download = await source.clientFor(caller).files?.download(file.id);
-      if (!download) throw notFound(file.id);
-      const { body, size, mediaType } = download;
-      if (isStandIn(download, file)) {
-        body.destroy();
-        const message = `Source "${source.id}" sent a page or a message in place of the file. Ask for the file's url again.`;
-        throw new GatewayError('SOURCE_ERROR', message, { source: source.id });
-      }
-
-      const type = mediaTypeOf(mediaType, file.mediaType);
-      void reply.headers({
-        'content-type': type,
-        'content-disposition': dispositionOf(file.name, INERT.test(type) ? 'inline' : 'attachment'),
-        'content-security-policy': "sandbox; default-src 'none'",
-        'x-content-type-options': 'nosniff',
-        'referrer-policy': 'no-referrer',
-        'cache-control': 'no-store',
-        ...(size !== undefined && { 'content-length': size }),
-      });
-      if (request.method === 'HEAD') {
-        body.destroy();
-        return reply.send();
-      }
-      reply.raw.setTimeout(IDLE_MS, () => reply.raw.destroy());
-      // Should the source break off, so does this answer: a cut file never ends as a whole one does.
-      return reply.send(download.isOpenEnded && file.size ? failingIfShort(body, file.size) : body);
+      const { requestId, address, calls } = request.state;
+      const fetch: Fetch = (cancellation) =>
+        checkedDownload(source, { requestId, address, cancellation, calls, credentialFor: () => credential }, file);
+      const left = new Promise<void>((resolve) => finished(reply.raw, () => resolve()));
+      return send(request, reply, link, await keptFiles.open(link, fetch, left));
     },
   });
 }
 
-/** A maintenance page or an API's message may come with status 200. A stored one has the size, or else the type, that was listed. */
-function isStandIn({ mediaType, size }: Download, listed: StoredFile): boolean {
-  if (!MESSAGE.test(mediaType ?? '')) return false;
-  return size !== undefined && listed.size !== null ? size !== listed.size : !MESSAGE.test(listed.mediaType ?? '');
+async function send(request: FastifyRequest, reply: FastifyReply, link: OpenedLink, copy: FileCopy): Promise<unknown> {
+  const isHead = request.method === 'HEAD';
+  if (request.headers['if-none-match']?.includes(copy.tag))
+    return reply.code(304).headers(cacheHeaders(link, copy)).send();
+  if (isHead || request.headers.range) await copy.measure();
+  const { size } = copy;
+  const range = isHead ? undefined : askedRange(request, reply, copy);
+  // Until there is a first byte, a failure can still be answered as an error, which no browser will keep.
+  const body = isHead ? undefined : await begun(copy.read(range?.start, range?.end));
+
+  void reply.headers({ ...contentHeaders(link, copy.mediaType), ...cacheHeaders(link, copy) });
+  // Each range of a file that is not kept costs a download of its own, so a viewer is not invited to ask for many.
+  if (copy.isKept) void reply.header('accept-ranges', 'bytes');
+  if (range) void reply.code(206).header('content-range', `bytes ${range.start}-${range.end - 1}/${size}`);
+  if (size !== undefined) void reply.header('content-length', range ? range.end - range.start : size);
+  reply.raw.setTimeout(IDLE_MS, () => reply.raw.destroy());
+  // Should the source break off, so does this answer. Without a stream, a HEAD of unknown size would claim a size of 0.
+  return reply.send(body ?? Readable.from([]));
 }
 
-function failingIfShort(body: Readable, size: number): Readable {
-  let missing = size;
-  const counter = new Transform({
-    transform(chunk: Buffer, _encoding, done) {
-      missing -= chunk.length;
-      done(null, chunk);
-    },
-    flush: (done) => done(missing > 0 ? new GatewayError('SOURCE_ERROR', 'The source broke the file off.') : null),
-  });
-  return pipeline(body, counter, () => undefined);
+function askedRange({ headers }: FastifyRequest, reply: FastifyReply, { size, tag }: FileCopy): ByteRange | undefined {
+  if (!headers.range || size === undefined || (headers['if-range'] ?? tag) !== tag) return undefined;
+  const range = rangeIn(headers.range, size);
+  if (range !== 'unsatisfiable') return range;
+  void reply.header('content-range', `bytes */${size}`);
+  throw new BadRequest(`The range lies outside the file, which has ${size} bytes.`, 416);
 }
 
-/** Storage often says only "bytes", where the listing knew better. */
-function mediaTypeOf(fromSource: string | undefined, listed: string | null): string {
-  const types = [fromSource, listed].flatMap((type) => MEDIA_TYPE.exec(type ?? '')?.[0] ?? []);
-  return types.find((type) => !type.endsWith('/octet-stream')) ?? 'application/octet-stream';
+function cacheHeaders({ expiresAt }: OpenedLink, { tag }: FileCopy): Record<string, string> {
+  const seconds = Math.max(Math.floor((expiresAt - Date.now()) / 1000), 0);
+  return { 'cache-control': `private, max-age=${seconds}`, etag: tag };
 }
 
-/** The whole name goes in `filename*`, and an ASCII stand-in in `filename`. */
-function dispositionOf(name: string, type: 'inline' | 'attachment'): string {
-  const safeName = name.replace(/[/\\]/g, '_') || 'download';
-  return contentDisposition(safeName, { type, fallback: safeName.replace(/[^\x20-\x7e]|["%]/g, '_') });
+async function begun(chunks: AsyncGenerator<Buffer>): Promise<Readable> {
+  const first = await chunks.next();
+  return Readable.from(first.done ? [] : startingWith(first.value, chunks), { objectMode: false });
 }

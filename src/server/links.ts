@@ -13,6 +13,15 @@ const SEGMENT = /.{1,200}/g;
 export interface FileGrant {
   file: StoredFile;
   credential: Credential;
+  /** A browser is to show the file, if its type is safe. */
+  isInline?: boolean;
+}
+
+export interface OpenedLink extends FileGrant {
+  /** No other link has it. */
+  id: string;
+  /** In milliseconds since 1970. */
+  expiresAt: number;
 }
 
 /** Seals grants into links. A link is encrypted as well as signed, since it carries its caller's credential. */
@@ -25,8 +34,8 @@ export class Links {
   ) {}
 
   /** The path of a link, below /files/. */
-  async seal({ file, credential }: FileGrant): Promise<string> {
-    const token = await new EncryptJWT({ file, credential })
+  async seal(grant: FileGrant): Promise<string> {
+    const token = await new EncryptJWT({ ...grant })
       .setProtectedHeader(HEADER)
       .setExpirationTime(Math.ceil(Date.now() / 1000 + this.lifetimeSeconds))
       .encrypt(await this.keyOf());
@@ -34,7 +43,7 @@ export class Links {
     return [nonce, ...(content.match(SEGMENT) ?? []), tag].join('/');
   }
 
-  async open(path: string): Promise<FileGrant> {
+  async open(path: string): Promise<OpenedLink> {
     const token = tokenOf(path);
     try {
       // Base64 has spare bits, so without this a changed character could still open.
@@ -42,7 +51,8 @@ export class Links {
         throw new Error('Altered.');
       }
       const options = { keyManagementAlgorithms: ['dir'], contentEncryptionAlgorithms: ['A256GCM'] };
-      return (await jwtDecrypt<FileGrant>(token, await this.keyOf(), options)).payload;
+      const { exp = 0, ...grant } = (await jwtDecrypt<FileGrant>(token, await this.keyOf(), options)).payload;
+      return { ...grant, id: token, expiresAt: exp * 1000 };
     } catch (error) {
       const problem = error instanceof errors.JWTExpired ? 'has expired' : 'is not one that this gateway made';
       throw new GatewayError('FORBIDDEN', `The link ${problem}. Ask for the file's url again.`);

@@ -76,10 +76,13 @@ describe('an upload', () => {
         'x-request-id': `cut-${place.parent}`,
       };
       const upload = request(`${world.url}/graphql`, { method: 'POST', headers }).on('error', () => undefined);
+      // The copies behind earlier tests' links are temporary files too.
+      const before = openTemporaryFiles();
+      const added = () => openTemporaryFiles().filter((fd) => !before.includes(fd));
       upload.write((await bytesOf(whole)).subarray(0, 3 * MB));
-      await expect.poll(openTemporaryFiles).toHaveLength(1);
+      await expect.poll(added).toHaveLength(1);
       upload.destroy();
-      await expect.poll(openTemporaryFiles).toHaveLength(0);
+      await expect.poll(added).toHaveLength(0);
       expect(world.logs.find((line) => line.includes(`cut-${place.parent}`))).toContain('"status":499');
       expect(storedCount(world)).toBe(before);
     });
@@ -312,7 +315,7 @@ describe('a link', () => {
     (await client.data('query ($id: ID!) { entry(id: $id) { ... on Document { files { url } } } }', { id }, headers))
       .entry.files[0].url;
 
-  it('exports when it is fetched, each time, on any replica', async () => {
+  it('exports only when it is fetched, on any replica', async () => {
     let url = '';
     expect((await world.callsDuring(async () => (url = await linkOf('archive:26')))).archive.join()).not.toContain(
       'Export',

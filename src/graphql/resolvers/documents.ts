@@ -1,6 +1,7 @@
 import { Ctx, FieldResolver, Int, Resolver, Root } from 'type-graphql';
 import type { Entry, ExportFormat, Page, StoredFile } from '../../model/entry.js';
 import { badInput } from '../../model/errors.js';
+import { inlineTypeOf } from '../../model/inline-types.js';
 import type { MaybePromise } from '../../model/maybe-promise.js';
 import type { Lookups } from '../../query/lookups.js';
 import type { Context } from '../context.js';
@@ -73,7 +74,7 @@ export class DocumentResolver {
     const file = lookups
       .client(entry.sourceId)
       .pages?.exportOf?.(entry, { format, from, to: Math.min(last, pageCount) });
-    return file ? context.linkTo(file) : null;
+    return file ? context.linkTo(file, { isInline: true }) : null;
   }
 
   @FieldResolver(() => Boolean, { nullable: true, description: 'By anyone. Null on a source without version control.' })
@@ -130,6 +131,16 @@ export class FileResolver {
   })
   url(@Root() file: StoredFile, @Ctx() context: Context): Promise<string> {
     return context.linkTo(file);
+  }
+
+  @FieldResolver(() => String, {
+    nullable: true,
+    description:
+      'A link like `url` that a browser shows in place, for <iframe>, <video> or pdf.js. ' +
+      'Null unless the file is a PDF, a raster image, audio, video or plain text.',
+  })
+  inlineUrl(@Root() file: StoredFile, @Ctx() context: Context): Promise<string> | null {
+    return inlineTypeOf(file) ? context.linkTo(file, { isInline: true }) : null;
   }
 }
 

@@ -32,8 +32,8 @@ export function contextMaker({
       wasNumber: (text) =>
         state.longNumbers.has(text) || (!!state.document && longLiteralsIn(state.document).has(text)),
       receive: (upload) => state.uploads?.receive(upload) ?? Promise.reject(badInput('The request has no files.')),
-      async linkTo(file) {
-        const path = await links.seal({ file, credential: state.credentialFor(sourceIdOf(file.id)) });
+      async linkTo(file, { isInline } = {}) {
+        const path = await links.seal({ file, isInline, credential: state.credentialFor(sourceIdOf(file.id)) });
         return `${publicUrlOf(request)}/files/${path}`;
       },
     };

@@ -43,10 +43,11 @@ export class Spool {
 
   private constructor(
     private readonly handle: FileHandle,
-    private readonly space: SpoolSpace,
+    private readonly space?: SpoolSpace,
   ) {}
 
-  static async create(space: SpoolSpace): Promise<Spool> {
+  /** Without `space`, the caller has to bound the size. */
+  static async create(space?: SpoolSpace): Promise<Spool> {
     const path = join(tmpdir(), `ecm-gateway-${randomUUID()}`);
     const handle = await open(path, 'wx+', 0o600);
     await unlink(path);
@@ -54,7 +55,7 @@ export class Spool {
   }
 
   async append(chunk: Buffer): Promise<void> {
-    this.space.take(chunk.length);
+    this.space?.take(chunk.length);
     this.size += chunk.length;
     await this.handle.appendFile(chunk);
   }
@@ -70,7 +71,7 @@ export class Spool {
   }
 
   close(): Promise<void> {
-    this.space.giveBack(this.size);
+    this.space?.giveBack(this.size);
     return this.handle.close();
   }
 }
