@@ -10,6 +10,9 @@ import { Runtime } from '../sources/http/runtime.js';
 import { createSources } from '../sources/kind.js';
 import { SOURCE_KINDS } from '../sources/registry.js';
 import { checkNames } from './doctor-names.js';
+import { checkSecret } from './doctor-secret.js';
+import { patiently, unmetered, withoutDoctorAdvice } from './live-calls.js';
+import { NO_PROGRESS, type Progress } from './progress.js';
 
 export interface DoctorFlags {
   config: string;
@@ -19,33 +22,47 @@ export interface DoctorFlags {
 
 const MARKS: Record<Finding['outcome'], string> = { passed: 'ok  ', failed: 'FAIL', skipped: 'skip' };
 
+/** A spent call budget is no finding: the check waits, and starts again. */
+class PatientChecklist extends Checklist {
+  constructor(private readonly progress: Progress) {
+    super();
+  }
+
+  override check(...[check, advice, run]: Parameters<Checklist['check']>): Promise<boolean> {
+    return super.check(check, advice, () => patiently(this.progress, `Checking ${check}`, run));
+  }
+}
+
 /** Resolves to whether every check that could be made passed. */
-export async function doctor(flags: DoctorFlags, print: (line: string) => void): Promise<boolean> {
+export async function doctor(
+  flags: DoctorFlags,
+  print: (line: string) => void,
+  progress: Progress = NO_PROGRESS,
+): Promise<boolean> {
   const config = checkConfig(await loadConfig(flags.config), SOURCE_KINDS);
   const credentials = credentialsIn(flags, config);
-  const runtime = new Runtime(config.limits, { warn: print });
+  const runtime = new Runtime(unmetered(config.limits), { warn: (message) => print(withoutDoctorAdvice(message)) });
   const all: Finding[] = [];
+  const report = (title: string, { findings }: Checklist): void => {
+    progress.clear();
+    print([title, ...findings.flatMap(linesOf), ''].join('\n'));
+    all.push(...findings);
+  };
   try {
     const sources = createSources(config, SOURCE_KINDS, runtime);
     const services = createServices(config, sources);
     for (const source of sources.values()) {
       const caller = callerWith(credentials.get(source.id));
-      const checklist = new Checklist();
+      const checklist = new PatientChecklist(progress);
       const isOpen = (await source.diagnose?.(caller, checklist, [...services.catalogs.values()])) ?? true;
       if (isOpen) {
         const templates = Object.keys(config.sources[source.id]?.formulas ?? {});
         await checkNames({ source, services, checklist, lookups: new Lookups(sources, caller) }, templates);
       }
       await source.close?.();
-      print(
-        [
-          `${source.id} (${config.sources[source.id]?.url ?? source.kind})`,
-          ...checklist.findings.flatMap(linesOf),
-          '',
-        ].join('\n'),
-      );
-      all.push(...checklist.findings);
+      report(`${source.id} (${config.sources[source.id]?.url ?? source.kind})`, checklist);
     }
+    if (config.server.secret) report('server', await checkSecret(config.server.secret));
     await runtime.finishChores();
   } finally {
     await runtime.close();
@@ -92,6 +109,6 @@ function callerWith(credential?: Credential): Caller {
 }
 
 function linesOf({ check, outcome, detail, advice }: Finding): string[] {
-  const notes = [...(detail?.split('\n') ?? []), ...(advice ? [`To fix: ${advice}`] : [])];
+  const notes = [...(detail ? withoutDoctorAdvice(detail).split('\n') : []), ...(advice ? [`To fix: ${advice}`] : [])];
   return [`  ${MARKS[outcome]} ${check}`, ...notes.map((note) => `       ${note}`)];
 }

@@ -1,6 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { doctor } from '../../src/cli/doctor.js';
+import { checkSecret } from '../../src/cli/doctor-secret.js';
+import { withoutDoctorAdvice } from '../../src/cli/live-calls.js';
 import type { SandboxOptions } from '../../src/index.js';
+import { Contradiction } from '../../src/query/paging/errors.js';
+import { oddReply } from '../../src/sources/http/failures.js';
 import { startWorld } from '../harness.js';
 import { freePort, temporaryFile } from '../processes.js';
 
@@ -26,6 +30,7 @@ async function examine(
   const failed = [...report.matchAll(/^ {2}FAIL (.*)$/gm)].map(([, check]) => check);
   expect(isHealthy).toBe(failed.length === 0);
   expect(report.match(/To fix: /g) ?? []).toHaveLength(failed.length);
+  expect(report).not.toContain('ecm-gateway doctor');
   return { report, failed, calls, world };
 }
 
@@ -99,12 +104,34 @@ describe('on a server that deviates', () => {
     ).toEqual([]);
   });
 
-  it('that lacks the Cloud routes, fails "pages"', async () => {
-    expect(
-      (await examine({ laserfiche: { hosting: 'self-hosted' } }, ({ sources }) => (sources.archive.enable = ['PAGES'])))
-        .failed,
-    ).toEqual(['pages']);
+  it('that lacks the Cloud routes, fails each capability under `enable`', async () => {
+    const enable = ['PAGES', 'VERSION_CONTROL', 'REPLACE_FILE', 'CHUNKED_UPLOAD'];
+    const { failed, report } = await examine(
+      { laserfiche: { hosting: 'self-hosted' } },
+      ({ sources }) => (sources.archive.enable = enable),
+    );
+    expect(failed).toEqual(['pages', 'version control', 'replacing a file', 'chunked upload']);
+    for (const capability of enable) expect(report).toContain(`Take ${capability} out of \`enable\``);
   });
+});
+
+it.each([
+  ['hunter2', 'failed'],
+  ['a'.repeat(40), 'failed'],
+  ['k3Jx9-Qp2z'.repeat(4), 'failed'],
+  ['please-change-me-before-going-live', 'failed'],
+  ['q1Zb0m4vXo8hT7cJ2sWnLg==', 'passed'],
+  ['9f86d081884c7d659a2feaa0c55ad015', 'passed'],
+])('judges the secret %s as %s', async (secret, outcome) => {
+  expect((await checkSecret(secret)).findings).toMatchObject([{ outcome }]);
+});
+
+it('takes its own name out of the advice in an error', () => {
+  const errors = [oddReply('archive', 'A page from lf.example.com'), new Contradiction('archive', 'ignored an order')];
+  expect(errors.map(({ message }) => withoutDoctorAdvice(message))).toEqual([
+    'Source "archive" sent A page from lf.example.com.',
+    'Source "archive" ignored an order.',
+  ]);
 });
 
 describe('with a wrong configuration', () => {
@@ -120,6 +147,8 @@ describe('with a wrong configuration', () => {
       'NODE_EXTRA_CA_CERTS',
     ],
     ['sign-in', ({ sources }) => (sources.archive.repository = 'Nope'), 'Check `repository`'],
+    ['sign-in', ({ sources }) => (sources.archive.url += '/nope'), '404 for the sign-in route'],
+    ['secret', ({ server }) => (server.secret = 'hunter2'), 'openssl rand'],
     ['sign-in and repository', ({ sources }) => (sources.works.area = 'nope'), 'Check `area`'],
     [
       'formulas of Invoce',

@@ -8,6 +8,7 @@ import { checkAssumptions } from '../common-checks.js';
 import type { LaserficheClient } from './client.js';
 import { DateProbes } from './date-probes.js';
 import { entryNumber, ROOT } from './ids.js';
+import { sampleOf } from './sample.js';
 import { and, commandOf, EVERYTHING, or, without, type Clause } from './search/command.js';
 import { slashDay } from './search/days.js';
 import { Projection, simpleSearch } from './search/listing.js';
@@ -28,9 +29,9 @@ export class Probes {
 
   async run(): Promise<void> {
     const { checklist, client } = this;
-    const { config, capabilities } = client.api.server;
+    const { config } = client.api.server;
     const canSearch = await checklist.check('search', 'Give the account the right to search.', async () => {
-      const found = await this.anyEntries();
+      const found = await sampleOf(client, EVERYTHING, SAMPLE_SIZE + 1);
       this.sample = found.filter(({ id }) => entryNumber(id) !== ROOT).slice(0, SAMPLE_SIZE);
     });
     if (!canSearch) return;
@@ -59,29 +60,6 @@ export class Probes {
       `Set this source's \`dateOrder\` to ${otherOrder}.`,
       () => this.slashDates(),
     );
-    if (capabilities.includes('PAGES')) {
-      const advice = 'This server lacks the Cloud routes: check `hosting`, and take them out of `enable`.';
-      await checklist.check('pages', advice, async () => {
-        await client.pages.list(
-          needs(
-            this.sample.find(({ pageCount }) => pageCount),
-            'document with pages',
-          ),
-          1,
-          1,
-        );
-      });
-    }
-  }
-
-  /** In a large repository, a simple search for everything may meet its time limit. */
-  private async anyEntries(): Promise<Entry[]> {
-    const { api, definitions } = this.client;
-    const wants = { ...NO_WANTS, documentDetails: true };
-    const { entries, ranOutOfTime } = await simpleSearch(await Projection.of(api, definitions, wants), EVERYTHING);
-    if (!ranOutOfTime) return entries;
-    const reader = this.client.catalogStream().prepare(true, []).open(wants, Infinity);
-    return (await reader.read(0, SAMPLE_SIZE + 1, 0).finally(() => reader.close())).entries;
   }
 
   private async ids(): Promise<void> {
