@@ -4,6 +4,8 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { asError } from '../model/errors.js';
 import { DISTRIBUTIONS } from '../sandbox/sample/distributions.js';
 import type { DoctorFlags } from './doctor.js';
+import type { InitFlags } from './init/index.js';
+import { progressOn } from './progress.js';
 import type { SandboxFlags } from './sandbox.js';
 import type { SchemaFlags } from './schema.js';
 import type { ServeFlags } from './serve.js';
@@ -16,6 +18,22 @@ const { version, description } = JSON.parse(readFileSync(new URL('../../package.
 const program = new Command('ecm-gateway').description(`${description}.`).version(version, '-v, --version');
 
 // Each command loads its own code, so that --help answers at once.
+program
+  .command('init')
+  .description('print a configuration for a server, read-only; on a terminal, asks for what is missing')
+  .option('--kind <kind>', 'laserfiche or jamio (default: the one that the other flags fit)')
+  .option('--source <id>', "the source's id (default: archive for Laserfiche, works for Jamio)")
+  .option('--url <url>', 'the root of its REST API')
+  .option('--user <source=name:password>', 'sign in with this; without :password, it is asked for')
+  .option('--token <source=token>', 'or with this access token')
+  .option('--repository <id>', "the repository (Jamio's default: that of the login)")
+  .option('--template <name...>', 'Laserfiche: make catalogs of just these templates')
+  .option('--hosting <hosting>', "Laserfiche: cloud or self-hosted (default: cloud when the url is Laserfiche's own)")
+  .option('--area <name>', 'Jamio: the area')
+  .option('--catalog <path...>', 'Jamio: the catalogs to read, each as /<repository>/Model/<id>')
+  .option('--time-zone <zone>', "the server's zone, such as Europe/Rome")
+  .action(async (flags: InitFlags) => (await import('./init/index.js')).init(flags));
+
 program
   .command('serve')
   .description('run the gateway; with no configuration, over the built-in sandbox')
@@ -55,7 +73,7 @@ program
   .option('--token <source=token...>', 'or with this access token')
   .action(async (flags: DoctorFlags) => {
     const { doctor } = await import('./doctor.js');
-    process.exitCode = (await doctor(flags, console.log)) ? 0 : 1;
+    process.exitCode = (await doctor(flags, console.log, progressOn(process.stderr))) ? 0 : 1;
   });
 
 program

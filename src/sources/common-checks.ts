@@ -6,13 +6,15 @@ import type { Upstream } from './http/upstream.js';
 const TLS_PROBLEM = /CERT|TLS|SSL|UNABLE_TO_VERIFY/;
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/;
 
+export function addressAdvice({ message }: Error): string {
+  return TLS_PROBLEM.test(message)
+    ? 'Check that `url` has the right scheme and the name on the certificate. For a private authority, set NODE_EXTRA_CA_CERTS.'
+    : 'Check `url`, and that this machine can reach it. Behind a proxy, check HTTPS_PROXY and NO_PROXY.';
+}
+
 /** Any answer will do, and no credential is sent. */
 export function checkAddress(upstream: Upstream, url: string, caller: Caller, checklist: Checklist): Promise<boolean> {
-  const advice = ({ message }: Error): string =>
-    TLS_PROBLEM.test(message)
-      ? 'Check that `url` has the right scheme and the name on the certificate. For a private authority, set NODE_EXTRA_CA_CERTS.'
-      : 'Check `url`, and that this machine can reach it. Behind a proxy, check HTTPS_PROXY and NO_PROXY.';
-  return checklist.check('address and TLS', advice, async () => {
+  return checklist.check('address and TLS', addressAdvice, async () => {
     await upstream.send(strangerOf(caller), { purpose: 'signIn', method: 'GET', ...splitUrl(url), headers: {} });
     const { protocol, hostname } = new URL(url);
     return protocol === 'http:' && !LOOPBACK.test(hostname)

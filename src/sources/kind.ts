@@ -2,6 +2,7 @@ import type { Config } from '../config/schema.js';
 import { kindOf, type CatalogPartConfig, type KindSettings, type SourceConfig } from '../config/sources.js';
 import type { Source } from '../model/source.js';
 import type { Runtime } from './http/runtime.js';
+import type { Setup } from './setup.js';
 
 /** All that the gateway knows of a kind of source. Each kind's folder exports one from its `index.ts`. */
 export interface SourceKind<Settings extends SourceConfig = SourceConfig> extends KindSettings<Settings> {
@@ -9,6 +10,8 @@ export interface SourceKind<Settings extends SourceConfig = SourceConfig> extend
   readonly description: string;
   /** Makes no call: a gateway starts while its sources are down. */
   create(id: string, settings: Settings, surroundings: Surroundings): Source;
+  /** Absent when `init` cannot write a configuration for this kind. */
+  readonly setup?: Setup;
 }
 
 export interface Surroundings {

@@ -1,10 +1,11 @@
 // Installs the package outside the checkout and uses it as a user would. With --git, from this repository's HEAD.
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { installAsDocumented, useAsDocumented } from './own-servers.js';
 
 const EMBEDDING = `
 import { startGateway, startSandbox, type Gateway } from 'ecm-gateway';
@@ -22,10 +23,9 @@ const run = (command: string, args: string[], cwd = folder) =>
   execFileSync(command, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'], timeout: 600_000 });
 
 function install() {
-  if (!process.argv.includes('--git')) run('npm', ['pack', '--silent', '--pack-destination', folder], checkout);
-  const [tarball] = readdirSync(folder);
-  writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-  run('npm', ['install', '--no-audit', '--no-fund', tarball ? `./${tarball}` : `git+${pathToFileURL(checkout)}`]);
+  if (process.argv.includes('--git')) return installAsDocumented(folder, `git+${pathToFileURL(checkout)}`);
+  run('npm', ['pack', '--silent', '--pack-destination', folder], checkout);
+  installAsDocumented(folder);
 }
 
 async function checkCommand() {
@@ -56,7 +56,7 @@ async function checkCommand() {
 }
 
 function checkEmbedding() {
-  writeFileSync(join(folder, 'embed.ts'), EMBEDDING);
+  writeFileSync(join(folder, 'embed.mts'), EMBEDDING);
   const types = ['--types', 'node', '--typeRoots', join(checkout, 'node_modules/@types')];
   run(join(checkout, 'node_modules/.bin/tsc'), [
     '--strict',
@@ -65,16 +65,19 @@ function checkEmbedding() {
     '--target',
     'es2023',
     ...types,
-    'embed.ts',
+    'embed.mts',
   ]);
-  assert.equal(run(process.execPath, ['embed.js']), '200\n');
+  assert.equal(run(process.execPath, ['embed.mjs']), '200\n');
 }
 
 try {
   install();
+  await useAsDocumented(folder);
   await checkCommand();
   checkEmbedding();
-  console.log('The installed package serves the sandbox and the explorer, and can be embedded.');
+  console.log(
+    'The installed package does as the README says, serves the sandbox and the explorer, and can be embedded.',
+  );
 } finally {
   rmSync(folder, { recursive: true });
 }

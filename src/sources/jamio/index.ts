@@ -1,5 +1,6 @@
 import type { SourceKind } from '../kind.js';
 import { crossCheck, crossCheckPart, partKeys, settings, type JamioConfig } from './settings.js';
+import { setup } from './setup.js';
 import { JamioSource } from './source.js';
 
 export const jamio: SourceKind<JamioConfig> = {
@@ -7,6 +8,7 @@ export const jamio: SourceKind<JamioConfig> = {
   description: 'A Jamio openwork area.',
   settings,
   crossCheck,
+  setup,
   catalogPart: {
     keys: partKeys,
     expected: 'either template or resourceType for a Jamio source, and no syntax',

@@ -27,7 +27,7 @@ export function suggestFields(key: string, rows: readonly CatalogRow[]): string 
   return [`${key}:`, ...lines].join('\n');
 }
 
-function typeOf(values: readonly unknown[]): FieldType {
+export function typeOf(values: readonly unknown[]): FieldType {
   const type = guessType(values);
   return type === 'DATE_TIME' &&
     values.flatMap(itemsOf).every((value) => /T00:00:00(?![.\d]*[1-9])/.test(String(value)))

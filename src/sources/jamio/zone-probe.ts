@@ -11,14 +11,14 @@ const ZONE_LESS = /^\d{4}-\d\d-\d\dT[\d:.]+$/;
 const WITH_OFFSET = /^\d{4}-\d\d-\d\dT[\d:.]+[+-]\d\d:\d\d$/;
 
 /** What the server's clock showed at an instant. */
-interface Reading {
+export interface Reading {
   clock: string;
   instant: string;
 }
 
 /** A row shows a date-time without a zone, and its record with one. Failing such a pair, the record's offsets tell. */
-export async function checkTimeZone(api: Api, rows: readonly CatalogRow[]): Promise<void> {
-  const { id: source, timeZone, config } = api.server;
+export async function clockReadings(api: Api, rows: readonly CatalogRow[]): Promise<Reading[]> {
+  const { id: source } = api.server;
   const [paired, alone]: [Reading[], Reading[]] = [[], []];
   for (const row of acrossTheYear(rows)) {
     const record = await new Records(api).read(joinId(source, row.Url));
@@ -28,7 +28,12 @@ export async function checkTimeZone(api: Api, rows: readonly CatalogRow[]): Prom
       if (date && WITH_OFFSET.test(date)) alone.push({ clock: date, instant: date });
     }
   }
-  const readings = paired.length > 0 ? paired : alone;
+  return paired.length > 0 ? paired : alone;
+}
+
+export async function checkTimeZone(api: Api, rows: readonly CatalogRow[]): Promise<void> {
+  const { timeZone, config } = api.server;
+  const readings = await clockReadings(api, rows);
   needs(readings[0], 'date-time with an offset');
   for (const { clock, instant } of readings) {
     const ours = wallClock(toInstant(instant) ?? instant, timeZone);
