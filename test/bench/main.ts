@@ -12,10 +12,10 @@ import { files } from './sections/files.js';
 import { grid } from './sections/grid.js';
 import { growth } from './sections/growth.js';
 import { paging } from './sections/paging.js';
-import { entry, listing } from './sections/peers.js';
+import { entry, listing, typed } from './sections/peers.js';
 import { start } from './sections/start.js';
 
-const SECTIONS = { listing, entry, catalog, start, growth, paging, grid, files };
+const SECTIONS = { listing, typed, entry, catalog, start, growth, paging, grid, files };
 const NAMES = Object.keys(SECTIONS);
 const PATIENCE_SECONDS = 1500;
 
@@ -35,7 +35,7 @@ const { only, scale, profile } = program
   .opts();
 
 console.log(describeMachine());
-if (only.includes('listing') || only.includes('entry')) {
+if (['listing', 'typed', 'entry'].some((name) => only.includes(name))) {
   preparePeers();
   console.log(['@graphql-hive/gateway', '@graphql-mesh/compose-cli', '@omnigraph/openapi'].map(peerVersion).join(', '));
   console.log(`${CONNECTIONS} connections; contestants are ${canPin ? 'pinned to one core' : 'not pinned'}`);

@@ -17,10 +17,10 @@ type Round = Awaited<ReturnType<typeof measure>>;
 
 /** Runs a workload over a folder of 100 documents on fresh contestants, and gives each one's CPU per request. */
 export async function race(run: Run, name: string, workloadOver: (folder: Upstream['folders'][number]) => Workload) {
-  const upstream = await launchUpstream({ folderSizes: [100], replays: true });
+  const upstream = await launchUpstream({ folderSizes: [100], bills: 100, replays: true });
   const workload = workloadOver(upstream.folders[0]);
   const contestants = await launchContestants(run, name, upstream, workload);
-  const replies = await agreedReplies(contestants, workload.rows);
+  const replies = await agreedReplies(contestants, workload);
   for (const { name, load } of contestants) {
     const { routes } = await upstream.callsDuring(() => load.once());
     console.log(`- ${name} calls ${Object.keys(routes).join(', ').replaceAll(REPOSITORY_PATH, '')}`);
@@ -43,11 +43,11 @@ export async function race(run: Run, name: string, workloadOver: (folder: Upstre
   return { gateway, mesh, proxy };
 }
 
-async function agreedReplies(contestants: Contestant[], rowCount: number) {
+async function agreedReplies(contestants: Contestant[], workload: Workload) {
   const replies = await Promise.all(contestants.map(({ load }) => load.once()));
-  const rows = replies.map((reply) => rowsIn(JSON.parse(String(reply))));
+  const rows = replies.map((reply) => (workload.rowsIn ?? rowsIn)(JSON.parse(String(reply))));
   for (const [index, { name }] of contestants.entries()) {
-    assert.equal(rows[index].length, rowCount, `${name} answered ${replies[index].subarray(0, 500)}`);
+    assert.equal(rows[index].length, workload.rows, `${name} answered ${replies[index].subarray(0, 500)}`);
     assert.deepEqual(rows[index], rows.at(-1));
   }
   return replies;

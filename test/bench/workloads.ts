@@ -16,6 +16,8 @@ export interface Workload {
   mesh: string;
   /** Below the repository. */
   proxy: { route: string; json?: object };
+  /** In place of `rowsIn`. */
+  rowsIn?: (reply: any) => object[];
 }
 
 export const children = (folder: number): Workload => ({
@@ -45,6 +47,43 @@ export const oneEntry = (id: number): Workload => ({
   gateway: `{ entry(id: "archive:${id}") { ${GATEWAY_ROW} } }`,
   mesh: `{ GetEntry(${MESH_ARGUMENTS}, entryId: ${id}) { ${MESH_ROW} } }`,
   proxy: { route: `Entries/${id}?$select=${SELECT}` },
+});
+
+const BILL = {
+  searchCommand: '{[Bill]}',
+  select: 'entryType,id,name',
+  fields: ['Vendor', 'Amount', 'Due Date', 'Status'],
+};
+
+/** An id, a name and four fields. */
+export const typedRows = (): Workload => ({
+  rows: 100,
+  gateway: '{ bills(first: 100) { nodes { id vendor amount dueDate status entry { name } } } }',
+  mesh: `mutation {
+    SearchEntry(
+      repositoryId: "Archive", _DOLLAR_select: "${BILL.select}", fields: ${JSON.stringify(BILL.fields)}
+      input: { searchCommand: "${BILL.searchCommand}" }
+    ) { ... on EntryCollectionResponse { value { ... on Document { id name fields { name values } } } } }
+  }`,
+  proxy: {
+    route: `SimpleSearches?$select=${BILL.select}${BILL.fields.map((name) => `&fields=${encodeURI(name)}`).join('')}`,
+    json: { searchCommand: BILL.searchCommand },
+  },
+  rowsIn(reply) {
+    const typed = reply.data?.bills?.nodes.map(({ id, entry, ...cells }: any) => [
+      Number(id.split(':')[2]),
+      entry.name,
+      ...Object.values(cells),
+    ]);
+    const cellOf = (fields: any[], wanted: string) =>
+      fields.find(({ name }) => name === wanted).values[0].replace(/T00:00:00$/, '');
+    const raw = (reply.data?.SearchEntry ?? reply).value;
+    return (
+      typed ??
+      raw?.map(({ id, name, fields }: any) => [id, name, ...BILL.fields.map((one) => cellOf(fields, one))]) ??
+      []
+    );
+  },
 });
 
 /** The rows of any contestant's reply, in one form. */

@@ -1,7 +1,7 @@
 import { race } from '../race.js';
 import { atMost, factor, heading } from '../report.js';
 import type { Run } from '../run.js';
-import { children, oneEntry, search } from '../workloads.js';
+import { children, oneEntry, search, typedRows } from '../workloads.js';
 
 export async function listing(run: Run) {
   heading("100 rows of ten properties: a folder's children");
@@ -12,6 +12,15 @@ export async function listing(run: Run) {
     atMost(`Listing (${form}): CPU against Mesh's`, gateway / mesh, 0.25, factor),
     atMost(`Listing (${form}): CPU against the proxy's`, gateway / proxy, 2, factor),
   ]);
+}
+
+export async function typed(run: Run) {
+  heading('100 typed rows: an id, a name and four fields');
+  const { gateway, mesh, proxy } = await race(run, 'typed', typedRows);
+  return [
+    atMost("Typed rows: CPU against Mesh's", gateway / mesh, 0.2, factor),
+    atMost("Typed rows: CPU against the proxy's", gateway / proxy, 2, factor),
+  ];
 }
 
 export async function entry(run: Run) {

@@ -3,6 +3,18 @@ import { times } from '../statistics.js';
 
 export const rowName = (index: number) => `Row ${String(index).padStart(5, '0')}`;
 
+/** Documents with four fields, which the configuration gets as the type Bill. */
+export function addBills({ laserfiche: { store }, config }: Sandbox, count: number) {
+  const columns = { Vendor: 'text', Amount: 'decimal', 'Due Date': 'date', Status: 'text' };
+  store.defineTemplate('Bill', Object.keys(columns));
+  times(count, (index) => {
+    const due = new Date(Date.UTC(2026, 0, 1 + index)).toISOString().slice(0, 10);
+    const fields = { Vendor: `Vendor ${index % 17}`, Amount: `${index * 37}.25`, 'Due Date': due, Status: 'Paid' };
+    store.addDocument({ name: `Bill ${index}`, template: 'Bill', fields });
+  });
+  config.catalogs.bills = { type: 'Bill', columns, from: [{ source: 'archive', template: 'Bill' }] };
+}
+
 /** A folder of documents for each size, and as many Jamio records as asked. Returns the folders' ids. */
 export function addRows({ laserfiche, jamio }: Sandbox, folderSizes: number[], records: number) {
   times(records, (index) => jamio.store.addRecord('Fattura', { name: rowName(index), fields: { Importo: index } }));

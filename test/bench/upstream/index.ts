@@ -11,6 +11,7 @@ const SIGN_IN = `mutation ($source: ID!, $username: String!, $password: String!)
 export interface UpstreamOptions {
   folderSizes?: number[];
   records?: number;
+  bills?: number;
   replays?: boolean;
   /** Of each call, when it `replays`. */
   latencyMs?: number;

@@ -1,10 +1,11 @@
 import { startSandbox } from '../../../src/sandbox/index.js';
-import { addRows } from './data.js';
+import { addBills, addRows } from './data.js';
 import type { UpstreamOptions } from './index.js';
 import { replay } from './replay.js';
 
-const { folderSizes = [], records = 0, replays, latencyMs = 0 }: UpstreamOptions = JSON.parse(process.argv[2]);
+const { folderSizes = [], records = 0, bills, replays, latencyMs = 0 }: UpstreamOptions = JSON.parse(process.argv[2]);
 const sandbox = await startSandbox({ laserfiche: { tokenSeconds: 86_400, idleSeconds: 86_400 } });
+if (bills) addBills(sandbox, bills);
 let calls: Record<string, number> = {};
 
 for (const server of [sandbox.laserfiche, sandbox.jamio]) {
