@@ -345,6 +345,24 @@ describe('text that a source treats in its own way', () => {
     expect(await countsIn(world)).toEqual([3, 1]);
   });
 
+  it('keys that take a call each to read still share one search', async () => {
+    const world = await smallWorld({
+      configure(config, { jamio }) {
+        withMoreTypes(config);
+        config.catalogs.bills.relations = { noted: { catalog: 'invoices', on: { Keywords: 'Vendor' }, many: true } };
+        for (const Note of ['a', 'b', 'Acme Supplies'])
+          jamio.store.addRecord('Fattura', { name: 'New', fields: { Note: [Note] } });
+      },
+    });
+    const query = '{ bills(filter: { name: { eq: "New" } }) { nodes { noted { totalCount } } } }';
+    expect((await world.data(query)).bills.nodes.map(({ noted }: any) => noted.totalCount > 0)).toEqual([
+      false,
+      false,
+      true,
+    ]);
+    expect((await callsOf(world, query)).archive).toHaveLength(2);
+  });
+
   it('a long list of keys is split', async () => {
     const names = Array.from({ length: 12 }, (_, index) => `A vendor with a long name ${index}`);
     const world = await withVendors(names, names, (config) => (config.sources.archive.maxSearchLength = 300));

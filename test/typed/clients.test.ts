@@ -97,9 +97,9 @@ describe.runIf(inject('isThorough'))('generated code', () => {
 
   it("Relay's compiler accepts @refetchable and @connection, and Relay pages a list and a relation", async () => {
     const folder = dirname(temporaryFile(await printedSchema(), 'schema.graphql'));
-    const paging = '@argumentDefinitions(after: { type: "String" })';
+    const paging = '@argumentDefinitions(first: { type: "Int", defaultValue: 2 }, after: { type: "String" })';
     const list = (key: string) =>
-      `invoices(first: 2, after: $after, orderBy: [{ column: TOTAL }]) @connection(key: "${key}") { edges { node { id } } }`;
+      `invoices(first: $first, after: $after, orderBy: [{ column: TOTAL }]) @connection(key: "${key}") { edges { node { id } } }`;
     const documents = [
       `fragment app_all on Query ${paging} @refetchable(queryName: "appAllQuery") { ${list('all_invoices')} }`,
       `fragment app_own on Supplier ${paging} @refetchable(queryName: "appOwnQuery") { ${list('own_invoices')} }`,

@@ -14,7 +14,7 @@ export class Batches<Key, Result> {
     { fieldNodes }: GraphQLResolveInfo,
     prepare: () => DataLoader.BatchLoadFn<Key, Result>,
   ): Promise<Result> {
-    const byField = remember(this.loaders, context, () => new Map());
+    const byField = remember(this.loaders, context, () => new Map<unknown, DataLoader<Key, Result>>());
     return remember(byField, fieldNodes, () => new DataLoader(prepare(), { cache: false })).load(key);
   }
 }

@@ -47,10 +47,12 @@ class Scope {
   /** Only the first clash of one setting is reported, as the others follow from it. */
   claim(names: readonly string[], path: Problem['path'], advice: string): boolean {
     const taken = names.find((name) => this.owners.has(name));
-    if (taken)
+    if (taken) {
       this.problems.push({ path, message: `the name ${taken} is taken by ${this.owners.get(taken)}. ${advice}` });
-    else for (const name of names) this.owners.set(name, path.join('.'));
-    return !taken;
+      return false;
+    }
+    for (const name of names) this.owners.set(name, path.join('.'));
+    return true;
   }
 }
 

@@ -8,7 +8,7 @@ import { checkPageSize, connectionOf } from '../lists.js';
 import { Selection } from '../look-ahead.js';
 import { Batches } from './batches.js';
 import { typedQueryOf, type TypedQueryArgs } from './lists.js';
-import { checked, type Relation } from './model.js';
+import type { Relation } from './model.js';
 import { readerOf, TypedRow, wantsOfRows, type Resolver } from './rows.js';
 
 /** A relation to one row has none of these. */
@@ -28,12 +28,11 @@ const NO_ROWS: ListPage = {
 
 export function relationResolver(relation: Relation): Resolver<TypedRow, RelationArgs> {
   const { target, on, isMany } = relation;
-  const batches = new Batches<JoinKey, unknown>();
+  const batches = new Batches<TypedRow, unknown>();
   const toNode = (item: ListPage['items'][number]): TypedRow => new TypedRow(target.typeName, item);
 
-  return async (row, args, context, info) => {
-    const key = await allResolved(on.map(({ own }) => valuesOf(context.lookups, row, own)));
-    return batches.load(key, context, info, () => {
+  return (row, args, context, info) =>
+    batches.load(row, context, info, () => {
       const { first = 1, after } = args;
       checkPageSize(context, first);
       const selection = new Selection(info);
@@ -44,16 +43,24 @@ export function relationResolver(relation: Relation): Resolver<TypedRow, Relatio
         size: first,
         reader: readerOf(context),
       };
-      const show = (page: ListPage, of: JoinKey): unknown => {
+      const keyOf = async (one: TypedRow): Promise<JoinKey> =>
+        allResolved(on.map(({ own }) => valuesOf(context.lookups, one, own)));
+      const show = (page: ListPage, key: JoinKey): unknown => {
         if (isMany) return connectionOf(page, selection, toNode);
-        return page.hasNextPage ? several(relation, of) : page.items[0] ? toNode(page.items[0]) : null;
+        return page.hasNextPage ? several(relation, key) : page.items[0] && toNode(page.items[0]);
       };
-      return async (keys) => {
-        const pages = await pagesOf(join, keys, after, isMany && selection.has('totalCount'));
-        return pages.map((page, index) => (page instanceof Error ? page : show(page, checked(keys[index]))));
+      return async (rows) => {
+        // Keys are read inside the batch: one that takes a call would else come too late for it.
+        const keys = await Promise.all(rows.map((one) => keyOf(one).catch(asError)));
+        const readable = keys.filter((key): key is JoinKey => !(key instanceof Error));
+        const pageOf = await pagesOf(join, readable, after, isMany && selection.has('totalCount'));
+        return keys.map((key) => {
+          if (key instanceof Error) return key;
+          const page = pageOf(key);
+          return page instanceof Error ? page : (show(page, key) ?? null);
+        });
       };
     });
-  };
 }
 
 /** Equal keys are read once, and a blank one equals nothing. */
@@ -62,7 +69,7 @@ async function pagesOf(
   keys: readonly JoinKey[],
   after: string | null | undefined,
   wantsTotal: boolean,
-): Promise<(ListPage | Error)[]> {
+): Promise<(key: JoinKey) => ListPage | Error> {
   const { size, wantsOf, reader } = join;
   const filled = keys.filter((key) => key.every((values) => values.length > 0));
   const distinct = [...new Map(filled.map((key) => [JSON.stringify(key), key]))];
@@ -85,7 +92,7 @@ async function pagesOf(
     distinct.map(async ([name, key], index) => [name, await pageOf(key, index).catch(asError)] as const),
   );
   const byKey = new Map(pages);
-  return keys.map((key) => byKey.get(JSON.stringify(key)) ?? NO_ROWS);
+  return (key) => byKey.get(JSON.stringify(key)) ?? NO_ROWS;
 }
 
 function several({ field, target, on }: Relation, key: JoinKey): GatewayError {

@@ -4,7 +4,6 @@ import { remember } from '../../model/collections.js';
 import { mergeWants, type Entry, type Field } from '../../model/entry.js';
 import { asError, badInput, quote } from '../../model/errors.js';
 import { localIdOf, sourceIdOf } from '../../model/ids.js';
-import { andThen } from '../../model/maybe-promise.js';
 import { errorIn } from '../../model/unreadable.js';
 import { isReference, type Cell } from '../../model/values.js';
 import { fieldOf, valuesIn, wantsFor, type Item, type WantsOf } from '../../query/tables/cells.js';
@@ -113,8 +112,12 @@ export function columnResolver(column: TypedColumn): Resolver<TypedRow> {
     if (!column.isMultiValue) return entryAt(values[0] ?? null, context, info);
     return Promise.all(values.map((value) => entryAt(value, context, info).catch(asError)));
   };
-  return (row, _args, context, info) =>
-    andThen(fieldOf(context.lookups, row, column), (field) => show(field, row, context, info));
+  return (row, _args, context, info) => {
+    const field = fieldOf(context.lookups, row, column);
+    return field instanceof Promise
+      ? field.then((read) => show(read, row, context, info))
+      : show(field, row, context, info);
+  };
 }
 
 /** Null also for a reference to something that is no entry, such as a file. */

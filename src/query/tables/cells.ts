@@ -32,7 +32,10 @@ export function wantsFor(columns: readonly Column[], others: WantsOf = () => NO_
 export function fieldOf(lookups: Lookups, { entry, part }: Item, column: TableColumn): MaybePromise<Field | undefined> {
   const name = part && fieldNameOf(part, column);
   if (!name) return undefined;
-  const found = andThen(lookups.field(entry, name), (field) =>
+  const known = lookups.field(entry, name);
+  // Nearly every cell of a list is at hand as it is.
+  if (!(known instanceof Promise) && !column.isMultiValue && known?.type === column.type) return known;
+  const found = andThen(known, (field) =>
     field?.isCut && column.isMultiValue ? lookups.wholeField(entry, name) : field,
   );
   return andThen(found, (field) => field && fieldAs(lookups, entry, field, column.type));
