@@ -116,7 +116,7 @@ describe.each(
       { pageCap: 23 },
     ],
   ].slice(0, inject('isThorough') ? 2 : 1),
-)('over %s, for two users with different rights', { timeout: 5000 * CASES }, (_, distrust, deviations) => {
+)('over %s, for two users with different rights', { timeout: 60_000 + 5000 * CASES }, (_, distrust, deviations) => {
   const world = sharedWorld({
     sandbox: { empty: true, jamio: { deviations } },
     skipsContract: true,

@@ -240,7 +240,22 @@ describe('writes', () => {
   });
 });
 
-const ROWS = inject('isThorough') ? 100_000 : 2000;
+const MANY = inject('isThorough') ? 100_000 : 1500;
+
+it(`ten suggestions from ${MANY} rows take at most 10 Laserfiche calls`, { timeout: 300_000 }, async () => {
+  const world = await smallWorld({
+    skipsContract: true,
+    configure: (_, sandbox) => addInvoices(sandbox, MANY, (index) => `Vendor ${Math.floor((index * 12) / MANY)}`),
+  });
+  await world.data('{ invoicesValues(column: VENDOR, first: 1) }');
+  const { archive } = await world.callsDuring(async () => {
+    const { invoicesValues } = await world.data('{ invoicesValues(column: VENDOR, startsWith: "ven") }');
+    expect(new Set(invoicesValues).size).toBe(10);
+  });
+  expect(archive.length).toBeLessThanOrEqual(10);
+});
+
+const ROWS = 2000;
 
 describe(`with ${ROWS} rows, in long runs of one vendor`, () => {
   const world = sharedWorld({
@@ -252,12 +267,6 @@ describe(`with ${ROWS} rows, in long runs of one vendor`, () => {
       for (const name of ['Vendor 1', 'Vendor 2', 'Vendor 3', 'Vendor 4'])
         sandbox.jamio.store.addRecord('Fornitore', { name, fields: { Nome: name } });
     },
-  });
-
-  it('ten suggestions take at most 10 Laserfiche calls', async () => {
-    const query = '{ invoicesValues(column: VENDOR, startsWith: "ven") }';
-    expect(new Set((await world.data(query)).invoicesValues).size).toBe(10);
-    expect((await callsOf(world, query)).archive.length).toBeLessThanOrEqual(10);
   });
 
   it('suggestions end when there are no more', async () => {

@@ -27,8 +27,9 @@ export async function diagnose({ server, caller, connect, checklist, catalogs }:
   if (!isIn) return false;
 
   const client = connect();
-  for (const model of server.models)
+  for (const model of server.models) {
     await new CatalogProbes(client, checklist, new CatalogStream(client.api, model)).run();
+  }
   for (const catalog of catalogs) {
     for (const part of catalog.parts.filter(({ sourceId, resourceType }) => sourceId === server.id && resourceType)) {
       await new CatalogProbes(client, checklist, client.catalogStream(part, columnsOf(part, catalog))).run();
