@@ -206,7 +206,10 @@ describe('writes', () => {
     const update =
       'mutation ($id: ID!) { updateInvoice(id: $id, set: { due: null }, expect: { due: "2026-03-31" }) { vendor due } }';
     expect(await world.data(update, data.createInvoice)).toEqual({ updateInvoice: { vendor: '東京精機', due: null } });
-    expect(await world.error(update, data.createInvoice)).toMatchObject({ code: 'CONFLICT' });
+    expect(await world.error(update, data.createInvoice)).toMatchObject({
+      code: 'CONFLICT',
+      currentRow: { due: null },
+    });
   });
 
   it('keeps every digit of a decimal', async () => {
@@ -223,6 +226,9 @@ describe('writes', () => {
       { seen: bill },
     );
     expect(updateBill.keywords).toEqual(['a', 'b']);
+    const stale =
+      'mutation ($seen: BillInput) { updateBill(id: "archive:20", set: { net: "2" }, expect: $seen) { id } }';
+    expect((await world.error(stale, { seen: bill })).currentRow).toEqual({ ...bill, net: '1', keywords: ['a', 'b'] });
     expect(Number(updateBill.entry.amount.value)).toBe(Number(updateBill.entry.tax.value) + 1);
   });
 

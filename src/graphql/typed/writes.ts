@@ -1,8 +1,8 @@
 import { fieldNameOf, type CatalogPart } from '../../model/catalog.js';
-import { badInput, GatewayError, quote } from '../../model/errors.js';
+import { badInput, GatewayError, hasCode, quote } from '../../model/errors.js';
 import { sourceIdOf } from '../../model/ids.js';
 import { findNamed } from '../../model/names.js';
-import { castValue, toValue, type Value } from '../../model/values.js';
+import { castValue, isReference, toValue, type FieldType, type Value } from '../../model/values.js';
 import type { Lookups } from '../../query/lookups.js';
 import { fieldOf, identityOf, valuesIn, wantsFor } from '../../query/tables/cells.js';
 import type { FieldInput } from '../../writes/field-input.js';
@@ -58,8 +58,14 @@ export function updateResolver(
     }
     const { part } = row;
     const fields = await asFields(lookups, part, givenIn(set, typed, part));
-    const seen = await Promise.all(givenIn(expect ?? {}, typed, part).map((one) => asStored(lookups, row, one)));
-    const entry = await new Writer(lookups, services).updateEntry(entryId, { fields, expect: seen });
+    const expected = givenIn(expect ?? {}, typed, part);
+    const seen = await Promise.all(expected.map((one) => asStored(lookups, row, one)));
+    const entry = await new Writer(lookups, services)
+      .updateEntry(entryId, { fields, expect: seen })
+      .catch(async (error: unknown) => {
+        if (hasCode(error, 'CONFLICT')) await addCurrentRow(error, lookups, part, expected);
+        throw error;
+      });
     return new TypedRow(typed.typeName, { entry, part });
   };
 }
@@ -79,15 +85,46 @@ function givenIn(input: Input, { id, columns }: TypedCatalog, part: CatalogPart)
   });
 }
 
-/** A column may have another type than its field. What cannot be converted is left for the write's checks to name. */
-async function asFields(lookups: Lookups, part: CatalogPart, given: readonly Given[]): Promise<FieldInput[]> {
-  const { timeZone } = lookups.source(part.sourceId);
+/** A column may have another type than its field. */
+async function fieldTypes(
+  lookups: Lookups,
+  part: CatalogPart,
+  given: readonly Given[],
+): Promise<(one: Given) => FieldType> {
   const columns = given.map(({ name, column }) => ({ name, type: column.type }));
   const definitions = await lookups.catalogStream(part, columns).fields(columns.map(({ name }) => name));
-  return given.map(({ column, name, values }) => {
-    const type = findNamed(definitions, name)?.type ?? column.type;
-    return { name, values: values.map((value) => castValue(value, column.type, type, timeZone) ?? value) };
+  return ({ name, column }) => findNamed(definitions, name)?.type ?? column.type;
+}
+
+/** What cannot be converted is left for the write's checks to name. */
+async function asFields(lookups: Lookups, part: CatalogPart, given: readonly Given[]): Promise<FieldInput[]> {
+  const { timeZone } = lookups.source(part.sourceId);
+  const typeOf = await fieldTypes(lookups, part, given);
+  return given.map((one) => ({
+    name: one.name,
+    values: one.values.map((value) => castValue(value, one.column.type, typeOf(one), timeZone) ?? value),
+  }));
+}
+
+/** A conflict names the source's fields, which a typed client does not know. This is the same, as it could be expected. */
+async function addCurrentRow(
+  { extensions }: GatewayError,
+  lookups: Lookups,
+  part: CatalogPart,
+  expected: readonly Given[],
+): Promise<void> {
+  const { current } = extensions;
+  if (!current) return;
+  const { timeZone } = lookups.source(part.sourceId);
+  const typeOf = await fieldTypes(lookups, part, expected);
+  const members = expected.map((one): [string, unknown] => {
+    const { type, field, isMultiValue } = one.column;
+    const values = (findNamed(current, one.name)?.values ?? [])
+      .flatMap((value) => (value === '' ? [] : (castValue(value as Value, typeOf(one), type, timeZone) ?? [])))
+      .map((value) => (isReference(value) ? value.id : value));
+    return [field, isMultiValue ? values : (values[0] ?? null)];
   });
+  Object.assign(extensions, { currentRow: Object.fromEntries(members) });
 }
 
 /**
