@@ -1,6 +1,7 @@
 import { checkConfig, loadConfig } from '../config/load.js';
 import { ConfigError } from '../config/problems.js';
 import type { Config } from '../config/schema.js';
+import { buildSchemas } from '../graphql/schema.js';
 import { gatewayCaller, type Caller, type Credential } from '../model/caller.js';
 import { Checklist, type Finding } from '../model/checklist.js';
 import { GatewayError } from '../model/errors.js';
@@ -40,6 +41,8 @@ export async function doctor(
   progress: Progress = NO_PROGRESS,
 ): Promise<boolean> {
   const config = checkConfig(await loadConfig(flags.config), SOURCE_KINDS);
+  // What `serve` would refuse, such as a clash of typed names, ends the check here too.
+  buildSchemas({ kinds: SOURCE_KINDS, shape: config });
   const credentials = credentialsIn(flags, config);
   const runtime = new Runtime(unmetered(config.limits), { warn: (message) => print(withoutDoctorAdvice(message)) });
   const all: Finding[] = [];

@@ -196,6 +196,11 @@ describe('with a wrong configuration', () => {
     expect(failed).toContain('Fattura: time zone');
   });
 
+  it('refuses typed names that `serve` would', async () => {
+    const clash = examine({ entries: 0 }, ({ catalogs }) => (catalogs['held-records'].type = 'Folder'));
+    await expect(clash).rejects.toThrow('the name Folder is taken');
+  });
+
   it('tries a wrong password once on each source', async () => {
     const { failed, calls } = await examine({}, undefined, 'wrong');
     expect(failed).toEqual(['sign-in', 'sign-in and repository']);

@@ -78,8 +78,8 @@ it('makes a typed catalog of each Laserfiche template, whatever its names, and o
     invoices: { type: 'Invoice' },
     documents: { type: 'DocumentRow', description: 'Costs ${PRICE}\n# "each"\x1a' },
   });
-  for (const name of ['Document', 'Invoice Group', '契約', 'Bare', 'id', '金額', '__proto__']) {
-    expect(remarks).toContain(`"${name}"`);
+  for (const name of ['Document', 'Invoice Group', '契約', 'A\\B', 'Bare', 'id', '金額', '__proto__']) {
+    expect(remarks).toContain(JSON.stringify(name));
   }
 
   const client = await serve(file, 'archive=demo:demo');

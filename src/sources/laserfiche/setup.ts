@@ -8,6 +8,7 @@ import type { LaserficheClient } from './client.js';
 import { ROOT } from './ids.js';
 import { getEntry } from './look-up.js';
 import { OPTIONAL_CAPABILITIES, OptionalRoutes } from './optional-routes.js';
+import { bracketed } from './search/text.js';
 import { settings, type LaserficheConfig } from './settings.js';
 import { LaserficheSource } from './source.js';
 
@@ -104,6 +105,9 @@ async function readTemplates(client: LaserficheClient, { flags, step, note }: Vi
       const activity = `Reading template ${index + 1} of ${picked.length}, ${name}`;
       const fields = await step(activity, () => client.templateFields(name));
       templates.push({ name, description: description ?? undefined, fields });
+      if (!bracketed(name)) {
+        note(`No search can name the template ${quote(name)}, so its catalog works only in a small repository.`);
+      }
     } catch (error) {
       if (flags.template || !hasCode(error, 'FORBIDDEN', 'NOT_FOUND')) throw error;
       note(`Template ${quote(name)} is left out. ${error.message}`);
