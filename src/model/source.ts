@@ -8,7 +8,7 @@ import { unsupported, type GatewayError } from './errors.js';
 import type { PendingWrite } from './pending-write.js';
 import type { Access, Right } from './rights.js';
 import type { Stream } from './stream.js';
-import type { FieldDefinition, Template } from './template.js';
+import type { FieldChoices, FieldDefinition, Template } from './template.js';
 
 export const CAPABILITIES = [
   'FOLDERS',
@@ -25,6 +25,7 @@ export const CAPABILITIES = [
   'PAGE_EXPORT',
   'RIGHTS',
   'AUDIT_REASONS',
+  'CASCADING_CHOICES',
 ] as const;
 export type Capability = (typeof CAPABILITIES)[number];
 
@@ -101,6 +102,10 @@ export interface SourceClient {
   readonly fields?: FieldReader;
   /** The fields that an entry can have whatever its template. Absent: none. */
   independentFields?(expected: readonly string[]): Promise<readonly FieldDefinition[]>;
+  /** For the template's cascading fields, given the first value of each of `fields`. Absent: it has none. */
+  choices?(template: string, fields: readonly Field[], entryId?: string): Promise<FieldChoices[]>;
+  /** Whether a write may name this field of the entry. Absent: if its template declares it. */
+  isWritable?(entry: Entry, name: string): Promise<boolean>;
   /** The list that holds a catalog part's rows. `columns` have this source's names. Needed with `catalogPart`. */
   catalogStream?(part: CatalogPart, columns: readonly Column[]): Stream;
   /** Absent: none. */

@@ -1,4 +1,4 @@
-import type { FieldType } from './values.js';
+import type { FieldType, Value } from './values.js';
 
 export interface Template {
   name: string;
@@ -18,4 +18,28 @@ export interface FieldDefinition {
   hasDefault?: boolean;
   /** Multi-value fields with the same group form a table, row by row. */
   group?: string;
+  /** What people call the group. */
+  groupName?: string;
+  label?: string;
+  description?: string;
+  /** Absent where the source works the default out anew for each entry. */
+  defaultValue?: Value;
+  /** In the source's own dialect, so only the source can test it. */
+  pattern?: string;
+  patternMessage?: string;
+  /** The fields whose values decide its choices. */
+  dependsOn?: readonly string[];
+  /** It holds bytes, which no value can stand for. */
+  isBinary?: boolean;
+}
+
+export interface FieldChoices {
+  name: string;
+  choices: readonly string[];
+}
+
+/** The fields whose choices decide, or are decided by, others. */
+export function cascadingIn(definitions: readonly FieldDefinition[]): FieldDefinition[] {
+  const parents = new Set(definitions.flatMap(({ dependsOn }) => dependsOn ?? []));
+  return definitions.filter(({ name, dependsOn }) => dependsOn?.length || parents.has(name));
 }

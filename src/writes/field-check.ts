@@ -38,6 +38,13 @@ export class FieldCheck {
     return fields.flatMap((field) => this.noting(field.name, () => this.fitted(field, this.definitionOf(field.name))));
   }
 
+  /** The value as its choice is spelled; undefined, with a problem noted, when it is none of them. */
+  choose(definition: FieldDefinition, value: Value, choices: readonly string[]): Cell | undefined {
+    const { name, type } = definition;
+    const chosen = (): Field => this.fitted({ name, type, cells: [value] }, { ...definition, choices });
+    return this.noting(name, chosen)[0]?.cells[0];
+  }
+
   require(definition: FieldDefinition, field: Field | undefined): void {
     const { name } = definition;
     const isReported = this.problems.some((problem) => sameName(problem.field, name));
@@ -93,7 +100,7 @@ export class FieldCheck {
     };
   }
 
-  private fittedValue(value: Value, { name, maxLength, choices, range }: FieldDefinition): Value {
+  private fittedValue(value: Value, { name, maxLength, choices, range, dependsOn }: FieldDefinition): Value {
     const refuse = (expected: string, advice = ''): never => {
       throw badInput(
         `The field ${quote(name)} expects ${expected}, but got ${quote(isReference(value) ? value.id : value)}.${advice}`,
@@ -116,7 +123,8 @@ export class FieldCheck {
     }
     if (!choices) return value;
     const choice = choices.find((one) => one === text) ?? choices.find((one) => sameName(one, text));
-    if (choice === undefined) refuse('one of its choices', suggest(text, choices, 5));
+    const given = dependsOn?.length ? ` for this ${dependsOn.map(quote).join(' and ')}` : '';
+    if (choice === undefined) refuse(`one of its choices${given}`, suggest(text, choices, 5));
     return typeof value === 'string' ? (choice ?? value) : value;
   }
 }

@@ -1,6 +1,6 @@
 import { compilePattern, type Pattern } from '../expressions/index.js';
 import type { Field } from '../model/entry.js';
-import { badInput, quote } from '../model/errors.js';
+import { badInput, hasCode, quote } from '../model/errors.js';
 import { fold } from '../model/names.js';
 import { isReference, parseValue, type Cell, type FieldType } from '../model/values.js';
 
@@ -27,11 +27,24 @@ export function inputValues({ name, value, values, pattern }: FieldInput): unkno
   throw badInput(`The field ${quote(name)} expects exactly one of value and values. To clear it, use values: [].`);
 }
 
-/** Empty text is a blank row. */
+/** Null and empty text are blank rows. */
 export function toCells(name: string, values: readonly unknown[], type: FieldType): Cell[] {
-  const cells = values.map((value) => (value === '' ? null : parseValue(value, type, `The field ${quote(name)}`)));
+  const cells = values.map((value) => (isBlank(value) ? null : parseValue(value, type, `The field ${quote(name)}`)));
   while (cells.at(-1) === null) cells.pop();
   return cells;
+}
+
+/** Whether the input gives just what the field holds. */
+export function restates(input: FieldInput, stored: Field | undefined): boolean {
+  if (!stored || stored.unreadable) return false;
+  const textOf = (cells: readonly Cell[]): string =>
+    JSON.stringify(cells.map((cell) => (isReference(cell) ? cell.id : cell)));
+  try {
+    return textOf(toCells(input.name, inputValues(input), stored.type)) === textOf(stored.cells);
+  } catch (error) {
+    if (hasCode(error, 'BAD_USER_INPUT')) return false;
+    throw error;
+  }
 }
 
 /** For fields that have no definition: each one's type is that of its values in JSON. `wasNumber` tells a long number from a text. */
@@ -47,7 +60,7 @@ export function fieldsAsGiven(
     seen.add(fold(name));
     const values = inputValues(input);
     const type = typeOf(
-      values.filter((value) => value !== ''),
+      values.filter((value) => !isBlank(value)),
       wasNumber,
     );
     const texts = values.map((value) =>
@@ -56,6 +69,10 @@ export function fieldsAsGiven(
     fields.push({ name, type, cells: toCells(name, type === 'TEXT' ? texts : values, type) });
   }
   return fields;
+}
+
+function isBlank(value: unknown): boolean {
+  return value === '' || value === null;
 }
 
 function typeOf(values: readonly unknown[], wasNumber: (text: string) => boolean): FieldType {

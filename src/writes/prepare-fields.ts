@@ -1,6 +1,6 @@
 import { compileFormulaSet } from '../expressions/index.js';
 import type { Entry, Field } from '../model/entry.js';
-import { badInput, quote } from '../model/errors.js';
+import { badInput, hasCode, quote } from '../model/errors.js';
 import { findNamed, sameName, suggest } from '../model/names.js';
 import type { Source } from '../model/source.js';
 import type { FieldDefinition } from '../model/template.js';
@@ -8,8 +8,9 @@ import { readableCells } from '../model/unreadable.js';
 import { readProperties, type Subject } from '../query/entry-tokens.js';
 import type { Lookups } from '../query/lookups.js';
 import { withReferenceNames } from '../query/scopes.js';
+import { checkCascades } from './cascades.js';
 import { FieldCheck } from './field-check.js';
-import { patternsIn, type FieldInput } from './field-input.js';
+import { patternsIn, restates, type FieldInput } from './field-input.js';
 import type { Formulas } from './formulas.js';
 
 const NO_FORMULAS = compileFormulaSet({});
@@ -47,8 +48,30 @@ export async function resolveTemplate(lookups: Lookups, source: Source, name: st
   throw badInput(`Source "${source.id}" has no template ${quote(name)}.${nearest}`, { source: source.id });
 }
 
-/** Checks a write's values and applies its template's formulas. Writes nothing. */
+/**
+ * Checks a write's values and applies its template's formulas. Writes nothing.
+ * A form sends back what it read, which the rules of today may refuse, such as a choice that was since withdrawn.
+ * Such a value is left as it is stored.
+ */
 export async function prepareFields(lookups: Lookups, formulas: Formulas, write: FieldWrite): Promise<PreparedFields> {
+  try {
+    return await prepareStrictly(lookups, formulas, write);
+  } catch (error) {
+    const { source, template, inputs, mode } = write;
+    if (mode.type !== 'merge' || !hasCode(error, 'BAD_USER_INPUT')) throw error;
+    const set = formulas.of(source.id, template);
+    const refused = (error.extensions.problems ?? []).filter(({ field }) => !set?.isReadOnly(field));
+    const suspects = inputs.filter(({ name }) => refused.some(({ field }) => sameName(field, name)));
+    if (suspects.length === 0) throw error;
+    const stored = await lookups.fields(mode.entry);
+    const changed = suspects.filter((input) => !restates(input, findNamed(stored, input.name)));
+    const rest = inputs.filter((input) => !suspects.includes(input) || findNamed(changed, input.name));
+    if (rest.length === inputs.length) throw error;
+    return prepareFields(lookups, formulas, { ...write, inputs: rest });
+  }
+}
+
+async function prepareStrictly(lookups: Lookups, formulas: Formulas, write: FieldWrite): Promise<PreparedFields> {
   const { source, template, inputs, mode } = write;
   const client = lookups.client(source.id);
   const set = formulas.of(source.id, template) ?? NO_FORMULAS;
@@ -112,9 +135,10 @@ export async function prepareFields(lookups: Lookups, formulas: Formulas, write:
       written ?? (!keepsTemplate && !definition.hasDefault && (couldCompute || !isComputed(definition.name)));
     if (definition.isRequired && isAtStake) check.require(definition, written ?? findNamed(kept, definition.name));
   }
+  const checked = await checkCascades(lookups, write, { definitions: ownDefinitions, fields }, check);
   check.finish();
   return {
-    fields: mode.type === 'merge' ? fields : fields.filter(({ cells }) => cells.length > 0),
+    fields: mode.type === 'merge' ? checked : checked.filter(({ cells }) => cells.length > 0),
     ownDefinitions,
     definitions,
   };

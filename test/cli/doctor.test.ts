@@ -42,7 +42,7 @@ it.each(['v2', 'v1'])('finds nothing wrong with the sandbox on %s, skips nothing
   expect(report).toMatch(/0 failed, 0 skipped/);
   expect(
     [...calls.archive, ...calls.works].filter(
-      (call) => !/^(GET|HEAD) |Token$|Search|Catalog$|^DELETE Tasks$/.test(call),
+      (call) => !/^(GET|HEAD) |Token$|Search|Catalog$|LogicValue$|^DELETE Tasks$/.test(call),
     ),
   ).toEqual([]);
   expect(calls.archive.length).toBeLessThan(60);

@@ -69,7 +69,7 @@ describe("Laserfiche's own client", () => {
     const { entry } = await client.entriesClient.getEntryByPath({ repositoryId, fullPath: '\\Q3 "old"' });
     expect(entry?.id).toBe(ids.oldQuarter);
     const { value } = await client.templateDefinitionsClient.listTemplateDefinitions({ repositoryId });
-    expect(value?.map(({ name }) => name)).toEqual(['Invoice', 'Contract', 'Letter']);
+    expect(value?.map(({ name }) => name)).toEqual(['Invoice', 'Contract', 'Letter', 'Shipment']);
   });
 
   it('follows next links through a large folder', async () => {
@@ -136,6 +136,14 @@ describe("Laserfiche's own client", () => {
     const request = official.ExportEntryRequest.fromJS({ part: 'Image', imageOptions: { format: 'PDF' } });
     const link = await client.entriesClient.exportEntry({ ...target, request, pageRange: '2-3' });
     expect(await (await fetch(link.value!)).text()).toMatch(/^%PDF.*\/Count 2/s);
+  });
+
+  it('reads the choices of dynamic fields', async () => {
+    const request = official.ListDynamicFieldValuesRequest.fromJS({ templateId: 4, fieldValues: { Country: 'Italy' } });
+    expect(await client.entriesClient.listDynamicFieldValues({ repositoryId, entryId: ids.root, request })).toEqual({
+      Country: ['Italy', 'Germany'],
+      City: ['Milan', 'Turin'],
+    });
   });
 
   it('signs in again when its token has expired', async () => {

@@ -251,6 +251,7 @@ describe('templates', () => {
       'archive:Invoice',
       'archive:Contract',
       'archive:Letter',
+      'archive:Shipment',
       'works:Fattura',
       'works:Fornitore',
     ]);

@@ -1,5 +1,5 @@
 import { GraphQLUpload } from 'graphql-upload-minimal';
-import { ID, InputType } from 'type-graphql';
+import { Field, ID, InputType } from 'type-graphql';
 import type { Processing } from '../../model/changes.js';
 import type { FieldInput as AnyFieldInput } from '../../writes/field-input.js';
 import type { BatchItem, CreateInput, UpdateInput } from '../../writes/inputs.js';
@@ -15,10 +15,10 @@ export class FieldInput implements AnyFieldInput {
   @Optional(() => ValueScalar, 'Its one value.')
   value?: unknown;
 
-  @Optional(
-    () => [ValueScalar],
-    'All of its values. `[]` clears the field, and `""` leaves a row of a field group blank.',
-  )
+  @Field(() => [ValueScalar], {
+    nullable: 'itemsAndList',
+    description: 'All of its values. `[]` clears the field, and null or `""` leaves a row of a field group blank.',
+  })
   values?: unknown[];
 
   @Optional(() => String, 'In place of `value`: a text with %(...) tokens, filled as `namePattern` is.')

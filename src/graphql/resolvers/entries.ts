@@ -16,7 +16,7 @@ import { EntryConnectionType } from '../types/connections.js';
 import { TemplateType } from '../types/definitions.js';
 import { EntryFieldType, EntryType, FolderType, LinkType, RightEnum, ShortcutType } from '../types/entry.js';
 import { SourceType } from '../types/source.js';
-import { namedField, type ShownField } from './fields.js';
+import { fieldOf, namedField, type ShownField } from './fields.js';
 import { templateOf } from './templates.js';
 
 @Resolver(() => EntryType)
@@ -75,7 +75,7 @@ export class EntryResolver {
     @OptionalArg('names', () => [String], 'In any case. Those that the entry does not have are left out.')
     names?: string[] | null,
   ): MaybePromise<readonly ShownField[]> {
-    if (!names) return lookups.fields(entry);
+    if (!names) return lookups.fields(entry).then((fields) => fields.map((field) => fieldOf(entry, field)));
     const found = allResolved(names.map((name) => namedField(lookups, entry, name)));
     return andThen(found, (fields) => fields.filter((field) => field !== null));
   }

@@ -8,6 +8,7 @@ import { andThen, type MaybePromise } from '../../model/maybe-promise.js';
 import { errorIn, readableCells } from '../../model/unreadable.js';
 import { filled, isReference, type Cell, type Value } from '../../model/values.js';
 import type { Lookups } from '../../query/lookups.js';
+import { mayOnlyRead } from '../../query/rights.js';
 import { templateFieldsOf } from '../../query/scopes.js';
 import type { Context } from '../context.js';
 import { lookAhead } from '../look-ahead.js';
@@ -15,19 +16,23 @@ import { ValueScalar } from '../scalars.js';
 import { EntryType, EntryFieldType, FileType } from '../types/entry.js';
 import { filesOf } from './documents.js';
 
-/** A field that is cut knows its entry, to read the rest if that is asked for. So does one that may refer to its files. */
-export type ShownField = Field & { owner?: Entry };
+/** A field knows its entry: to read the rest of it, to find its files, and to tell whether it can be written. */
+export type ShownField = Field & { owner?: Entry; previewOf?: Pick<Entry, 'sourceId' | 'templateName'> };
+
+/** Not a spread, which is slow over the many shapes that fields have. */
+export function fieldOf(owner: Entry, { name, type, cells, isCut, unreadable }: Field): ShownField {
+  return { name, type, cells, isCut, unreadable, owner };
+}
 
 export function namedField(lookups: Lookups, entry: Entry, name: string): MaybePromise<ShownField | null> {
   return andThen(lookups.field(entry, name), (field): MaybePromise<ShownField | null> => {
-    if (field?.unreadable) return field;
-    if (field?.cells.length) return field.isCut || field.type === 'REFERENCE' ? { ...field, owner: entry } : field;
+    if (field?.unreadable || field?.cells.length) return fieldOf(entry, field);
     if (!field && entry.templateName === null) return null;
     // A listing cannot tell a blank field from an absent one. The template can, and does so alike on every route.
     return templateFieldsOf(lookups, entry).then((definitions) => {
       const definition = findNamed(definitions, name);
-      if (definition) return { name: definition.name, type: definition.type, cells: [] };
-      return entry.kind === 'RESOURCE' ? (field ?? null) : null;
+      if (definition) return fieldOf(entry, { name: definition.name, type: definition.type, cells: [] });
+      return entry.kind === 'RESOURCE' && field ? fieldOf(entry, field) : null;
     });
   });
 }
@@ -67,6 +72,23 @@ export class FieldValueResolver {
     @Info() info: GraphQLResolveInfo,
   ): MaybePromise<readonly Cell[]> {
     return cellsOf(field, context, info);
+  }
+
+  @FieldResolver(() => Boolean, {
+    description:
+      'Whether `cells` can be sent back as `values`. False for a field that is computed, undeclared or kept by the ' +
+      "source itself, and for a client that may only read. The entry's `rights` say whether this user may write. " +
+      'In a Jamio list this costs a call per row.',
+  })
+  async isWritable(@Root() field: ShownField, @Ctx() { lookups, services }: Context): Promise<boolean> {
+    const { owner, name, unreadable } = field;
+    const holder = owner ?? field.previewOf;
+    if (!holder || unreadable || mayOnlyRead(lookups, holder.sourceId)) return false;
+    if (services.formulas.of(holder.sourceId, holder.templateName)?.isReadOnly(name)) return false;
+    if (!owner) return true;
+    const client = lookups.client(owner.sourceId);
+    if (!client.writes) return false;
+    return client.isWritable?.(owner, name) ?? !!findNamed(await templateFieldsOf(lookups, owner), name);
   }
 
   @FieldResolver(() => [EntryType], {

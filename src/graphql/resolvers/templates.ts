@@ -1,17 +1,19 @@
 import { Ctx, FieldResolver, ID, Query, Resolver, Root } from 'type-graphql';
-import type { Field } from '../../model/entry.js';
 import { badInput, quote } from '../../model/errors.js';
 import { joinId, localIdOf, sourceIdOf } from '../../model/ids.js';
 import { findNamed } from '../../model/names.js';
 import type { Source } from '../../model/source.js';
+import { cascadingIn, type FieldChoices } from '../../model/template.js';
 import type { Lookups } from '../../query/lookups.js';
+import { FieldCheck } from '../../writes/field-check.js';
 import { prepareFields } from '../../writes/prepare-fields.js';
 import type { Context } from '../context.js';
 import { OptionalArg, RequiredArg } from '../decorators.js';
 import { FieldInput } from '../inputs/writes.js';
-import { FieldDefinitionType, TemplateType } from '../types/definitions.js';
+import { FieldChoicesType, FieldDefinitionType, TemplateType } from '../types/definitions.js';
 import { EntryFieldType } from '../types/entry.js';
 import { SourceType } from '../types/source.js';
+import type { ShownField } from './fields.js';
 
 export function templateOf(sourceId: string, name: string): TemplateType {
   return { id: joinId(sourceId, name), sourceId, name };
@@ -66,7 +68,51 @@ export class TemplateResolver {
   ): Promise<FieldDefinitionType[]> {
     const formulas = services.formulas.of(sourceId, name);
     const definitions = await lookups.client(sourceId).templateFields(name);
-    return definitions.map((definition) => ({ ...definition, formula: formulas?.formulaOf(definition.name) }));
+    return definitions.map((definition) => ({
+      ...definition,
+      formula: formulas?.formulaOf(definition.name),
+      group: definition.groupName ?? definition.group,
+      dependsOn: definition.dependsOn ?? [],
+    }));
+  }
+
+  @FieldResolver(() => [FieldChoicesType], {
+    nullable: true,
+    description:
+      'The choices of its cascading fields, given the values so far. This costs a call. Null without CASCADING_CHOICES.',
+  })
+  async choices(
+    @Root() { sourceId, name: template }: TemplateType,
+    @Ctx() { lookups }: Context,
+    @RequiredArg('fields', () => [FieldInput], 'The values so far. Of a table, give one row.') inputs: FieldInput[],
+    @OptionalArg('entry', () => ID, 'The entry being edited. Its values stand in for those not given.')
+    id?: string | null,
+  ): Promise<FieldChoices[] | null> {
+    const [source, client] = [lookups.source(sourceId), lookups.client(sourceId)];
+    if (!client.choices) return null;
+    if (id != null && lookups.sourceOfEntry(id) !== source) {
+      throw badInput(`entry expects an entry of source "${sourceId}", but got ${quote(id)}.`);
+    }
+    const definitions = await client.templateFields(template);
+    const cascading = cascadingIn(definitions);
+    const others = inputs.map(({ name }) => name).filter((name) => !findNamed(definitions, name));
+    const independent = others.length > 0 ? await lookups.independentFields(sourceId, others) : [];
+    // A form is half filled in, so only the values that matter here have to be right.
+    const matters = ({ name }: FieldInput): boolean =>
+      !!findNamed(cascading, name) || !findNamed([...definitions, ...independent], name);
+    const check = new FieldCheck(
+      source,
+      definitions.map((definition) => ({ ...definition, choices: undefined })),
+    );
+    const given = check.read(inputs.filter(matters));
+    check.finish();
+    if (cascading.length === 0) return [];
+
+    const parents = [...new Set(cascading.flatMap(({ dependsOn }) => dependsOn ?? []))];
+    const lacksParent = parents.some((name) => !findNamed(given, name));
+    const stored = id && lacksParent ? await lookups.fields(await lookups.existingEntry(id)) : [];
+    const values = parents.flatMap((name) => findNamed(given, name) ?? findNamed(stored, name) ?? []);
+    return client.choices(template, values, id ?? undefined);
   }
 
   @FieldResolver(() => [EntryFieldType], {
@@ -78,10 +124,11 @@ export class TemplateResolver {
     @Root() { sourceId, name: template }: TemplateType,
     @Ctx() { lookups, services }: Context,
     @RequiredArg('fields', () => [FieldInput], 'As for `createDocument`.') inputs: FieldInput[],
-  ): Promise<Field[]> {
+  ): Promise<ShownField[]> {
     const write = { source: lookups.source(sourceId), template, inputs, mode: { type: 'preview' } } as const;
     const { fields, ownDefinitions } = await prepareFields(lookups, services.formulas, write);
     const own = ownDefinitions.map(({ name, type }) => findNamed(fields, name) ?? { name, type, cells: [] });
-    return [...own, ...fields.filter((field) => !own.includes(field))];
+    const all = [...own, ...fields.filter((field) => !own.includes(field))];
+    return all.map((field) => ({ ...field, previewOf: { sourceId, templateName: template } }));
   }
 }

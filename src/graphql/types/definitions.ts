@@ -1,6 +1,7 @@
 import { ID, Int } from 'type-graphql';
-import type { FieldType } from '../../model/values.js';
+import type { FieldType, Value } from '../../model/values.js';
 import { EntityType, Optional, Required, ValueType } from '../decorators.js';
+import { ValueScalar } from '../scalars.js';
 import { FieldTypeEnum } from './entry.js';
 
 @EntityType('Template', 'A Laserfiche template or a Jamio model.')
@@ -36,6 +37,36 @@ export class FieldDefinitionType {
 
   @Optional(() => String, 'The formula that computes it on a write. Such a field cannot be supplied.')
   formula?: string;
+
+  @Optional(() => String, 'What a form calls it. Where this is null, use `name`.')
+  label?: string;
+
+  @Optional(() => String, 'Help for whoever fills it in.')
+  description?: string;
+
+  @Optional(() => ValueScalar, 'What a new entry starts with. Null also where the source works it out for each entry.')
+  defaultValue?: Value;
+
+  @Optional(() => String, 'The fields of one group are the columns of a table.')
+  group?: string;
+
+  @Optional(() => String, "What a value has to match, in the source's own dialect. The source checks it.")
+  pattern?: string;
+
+  @Optional(() => String, 'What to tell a user whose value does not match `pattern`.')
+  patternMessage?: string;
+
+  @Required(() => [String], 'The fields whose values decide its choices, which `Template.choices` gives.')
+  dependsOn!: readonly string[];
+}
+
+@ValueType('FieldChoices', 'The values that a cascading field allows, given the others.')
+export class FieldChoicesType {
+  @Required(() => String, "The field's name.")
+  name!: string;
+
+  @Required(() => [String], "In the source's order.")
+  choices!: readonly string[];
 }
 
 @ValueType('Column', 'One column of a catalog.')

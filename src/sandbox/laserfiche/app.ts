@@ -11,6 +11,7 @@ import { ErrorCode } from './error-codes.js';
 import { authorizeRoutes } from './routes/authorize.js';
 import { definitionRoutes } from './routes/definitions.js';
 import { downloadRoutes } from './routes/downloads.js';
+import { dynamicFieldsRoute } from './routes/dynamic-fields.js';
 import { entryRoutes } from './routes/entries.js';
 import { importRoutes } from './routes/imports.js';
 import { metadataRoutes } from './routes/metadata.js';
@@ -39,6 +40,7 @@ const ROUTES: Route[] = [
   ...downloadRoutes,
   ...versionRoutes,
   ...rightsRoutes,
+  dynamicFieldsRoute,
   v1ImportRoute,
   signOutRoute,
 ];

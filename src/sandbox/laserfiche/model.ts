@@ -11,6 +11,11 @@ export interface FieldDefinition {
   multiValue?: boolean;
   required?: boolean;
   choices?: string[];
+  displayName?: string;
+  /** In its wire form. It is reported, and not filled in. */
+  defaultValue?: string;
+  /** A regular expression that a written value has to match whole. */
+  constraint?: { pattern: string; message: string };
   description?: string;
 }
 
@@ -21,6 +26,8 @@ export interface Template {
   fields: string[];
   /** Multi-value fields whose values form rows by position, by the name of the group. */
   groups?: Record<string, string[]>;
+  /** Dynamic fields, each narrowed by those before it, and the rows of the table that they are looked up in. */
+  cascade?: { fields: string[]; rows: string[][] };
 }
 
 export interface TagDefinition {

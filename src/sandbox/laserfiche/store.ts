@@ -51,7 +51,11 @@ export class LaserficheStore {
     return this.fields.define({ name, type, length: type === 'String' || type === 'List' ? 255 : 0, ...options });
   }
 
-  defineTemplate(name: string, fields: string[], options: Pick<Template, 'description' | 'groups'> = {}): Template {
+  defineTemplate(
+    name: string,
+    fields: string[],
+    options: Pick<Template, 'description' | 'groups' | 'cascade'> = {},
+  ): Template {
     return this.templates.define({ name, fields: fields.map((field) => this.field(field).name), ...options });
   }
 

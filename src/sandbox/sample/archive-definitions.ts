@@ -38,5 +38,23 @@ export function defineArchive(store: LaserficheStore): void {
   store.defineField('Barcode', 'LongInteger');
   store.defineField('Pickup Time', 'Time');
 
+  store.defineField('Country', 'List', { choices: ['Italy', 'Germany'] });
+  store.defineField('City', 'List', { choices: ['Milan', 'Turin', 'Hamburg', 'Munich'] });
+  store.defineField('Parcels', 'ShortInteger', { defaultValue: '1', description: 'How many were handed over.' });
+  store.defineField('Tracking', 'String', {
+    displayName: 'Tracking number',
+    constraint: { pattern: '[A-Z]{2}[0-9]{6}', message: 'Two capital letters and six digits, such as IT123456.' },
+  });
+  const rows = [
+    ['Italy', 'Milan'],
+    ['Italy', 'Turin'],
+    ['Germany', 'Hamburg'],
+    ['Germany', 'Munich'],
+  ];
+  store.defineTemplate('Shipment', ['Country', 'City', 'Parcels', 'Tracking'], {
+    description: 'Goods on their way to a customer.',
+    cascade: { fields: ['Country', 'City'], rows },
+  });
+
   for (const tag of ['Reviewed', 'Urgent', 'Confidential']) store.defineTag(tag);
 }

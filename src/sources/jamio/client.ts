@@ -8,16 +8,18 @@ import type { FieldDefinition } from '../../model/template.js';
 import { downloadOf } from '../http/downloads.js';
 import type { Api } from './api.js';
 import { CatalogStream } from './catalog-stream.js';
-import { resourceToEntry } from './entries.js';
+import { modelOf, resourceToEntry } from './entries.js';
 import { eventsOf } from './events.js';
 import { addressOf } from './ids.js';
 import { resourcesOf, type Model } from './models.js';
 import { columnsFromRow } from './own-row.js';
 import { Records } from './records.js';
+import type { Resource } from './wire.js';
 import { JamioWrites } from './writes.js';
 
 export class JamioClient implements SourceClient {
   private readonly records: Records;
+  private readonly resources = new Map<string, Promise<Resource | null>>();
   private readonly wholeEntries = new Map<string, Promise<Entry | null>>();
   private readonly sourceId: string;
 
@@ -83,6 +85,17 @@ export class JamioClient implements SourceClient {
     return Promise.reject(new GatewayError('UNSUPPORTED', message, { source: this.sourceId }));
   }
 
+  async isWritable(entry: Entry, name: string): Promise<boolean> {
+    const declared = findNamed(this.api.server.models, entry.templateName ?? '')?.fields ?? [];
+    const field = findNamed(declared, name);
+    const record = field && entry.kind === 'DOCUMENT' && (await this.resource(entry.id));
+    const model = record && modelOf(record, this.api.server);
+    if (!model) return false;
+    const showsValue = async (): Promise<boolean> =>
+      Boolean(findNamed(await this.allFields(entry), name)?.cells.length);
+    return this.records.editorOf(entry.id, model, showsValue).canWrite(record, model, field);
+  }
+
   streams(): CatalogStream[] {
     return this.api.server.models
       .filter(({ isInSearch }) => isInSearch)
@@ -110,8 +123,12 @@ export class JamioClient implements SourceClient {
 
   wholeEntry(id: string): Promise<Entry | null> {
     return remember(this.wholeEntries, id, async () => {
-      const resource = await this.records.read(id);
+      const resource = await this.resource(id);
       return resource && resourceToEntry(id, resource, this.api.server);
     });
+  }
+
+  private resource(id: string): Promise<Resource | null> {
+    return remember(this.resources, id, () => this.records.read(id));
   }
 }

@@ -107,7 +107,7 @@ function fieldOfRecord(
   }
 }
 
-function modelOf({ ModelReference }: Resource, { models }: Server): Model | undefined {
+export function modelOf({ ModelReference }: Resource, { models }: Server): Model | undefined {
   // A record stays on the version of its model that it was made with, which may have another address.
   const byAddress = models.find(({ modelUrl }) => sameName(modelUrl, ModelReference?.Url ?? ''));
   return byAddress ?? findNamed(models, ModelReference?.Name ?? '');

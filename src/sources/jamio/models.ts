@@ -69,6 +69,8 @@ export function fieldsOf(declared: Record<string, JamioFieldConfig>): ModelField
     isMultiValue: field.multiValue,
     maxLength: field.maxLength,
     choices: field.choices,
+    label: field.label,
+    description: field.description,
     column: field.inCatalog ? (field.column ?? name) : undefined,
   }));
 }

@@ -76,6 +76,16 @@ export class RecordEditor {
     return { ...record, ...properties, Fields: await this.dictionary(custom, model.fields, stored) };
   }
 
+  /** Whether `edited` would take a value for the field. */
+  async canWrite(record: Json, model: Model, field: ModelField): Promise<boolean> {
+    if (record.Frozen) return false;
+    const stored = isRecord(record.Fields) ? record.Fields : {};
+    const place = placeOf(field, model, stored);
+    if (place.in === 'fields') return !objectsIn(stored[place.key]).some(isStructure);
+    if (place.in === 'property') return place.key !== 'Number';
+    return place.in === 'unknown' && this.mayBeOmitted(field, stored);
+  }
+
   /** A `Fields` object: `stored` with the given fields laid over it. The server reads `$type` only as the first key. */
   async dictionary(fields: readonly Field[], declared: readonly FieldDefinition[], stored: Json = {}): Promise<Json> {
     const dictionary: Json = { $type: $TYPE.fields, ...stored };
@@ -93,15 +103,14 @@ export class RecordEditor {
 
   /** Whether a field may be missing only because it is blank, on a server that leaves blanks out. */
   private async mayBeOmitted(field: ModelField, stored: Json): Promise<boolean> {
-    const showsBlanks = (fields: Json): boolean => Object.values(fields).includes(null);
     if (showsBlanks(stored) || (await this.original.showsValue(field))) return false;
     const draft = await this.original.draftFields();
     return keyIn(draft, field.name) !== undefined || !showsBlanks(draft);
   }
 
   private wireValues(field: Field, before: unknown): Promise<unknown[]> {
-    const held = [...itemsOf(before), isRecord(before) && before.DefaultElement].filter(isRecord);
-    if (field.cells.length > 0 && held.some((item) => isRecord(item.Fields) && !('Url' in item))) {
+    const held = objectsIn(before);
+    if (field.cells.length > 0 && held.some(isStructure)) {
       throw this.cannotWrite(field, 'it holds a nested structure or a table');
     }
     return Promise.all(
@@ -145,4 +154,16 @@ export class RecordEditor {
   private cannotWrite({ name }: Field, reason: string): GatewayError {
     return unsupported(this.server.id, `cannot write ${quote(name)}: ${reason}. Nothing was written.`);
   }
+}
+
+function showsBlanks(fields: Json): boolean {
+  return Object.values(fields).includes(null);
+}
+
+function objectsIn(stored: unknown): Json[] {
+  return [...itemsOf(stored), isRecord(stored) && stored.DefaultElement].filter(isRecord);
+}
+
+function isStructure(item: Json): boolean {
+  return isRecord(item.Fields) && !('Url' in item);
 }

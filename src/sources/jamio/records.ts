@@ -2,6 +2,7 @@ import { parse } from 'lossless-json';
 import { lookup } from 'mime-types';
 import { z } from 'zod';
 import type { IncomingFile } from '../../model/changes.js';
+import { remember } from '../../model/collections.js';
 import type { StoredFile } from '../../model/entry.js';
 import { hasCode } from '../../model/errors.js';
 import { joinId } from '../../model/ids.js';
@@ -21,6 +22,8 @@ const RECORD_ID = /^[\dA-F-]{8,64}$/i;
 
 /** Jamio's resources and their attachments, as they are on the wire. */
 export class Records {
+  private readonly draftFields = new Map<Model, Promise<Json>>();
+
   constructor(private readonly api: Api) {}
 
   /** Null when there is no such resource. */
@@ -74,12 +77,14 @@ export class Records {
       Name: edit.name ?? record.Name,
       Fields: { $type: $TYPE.fields, ...fieldsIn(record) },
     };
-    if (model) {
-      let drafted: Promise<Json> | undefined;
-      const draftFields = (): Promise<Json> => (drafted ??= this.draftOf(model).then(fieldsIn, noDraft));
-      json = await new RecordEditor(this.api.server, this, { id, draftFields, showsValue }).edited(record, model, edit);
-    }
+    if (model) json = await this.editorOf(id, model, showsValue).edited(record, model, edit);
     await this.api.write({ method: 'PUT', route: 'updateData', values, json });
+  }
+
+  editorOf(id: string, model: Model, showsValue: Original['showsValue']): RecordEditor {
+    const draftFields = (): Promise<Json> =>
+      remember(this.draftFields, model, () => this.draftOf(model).then(fieldsIn, noDraft));
+    return new RecordEditor(this.api.server, this, { id, draftFields, showsValue });
   }
 
   async attachments(id: string): Promise<StoredFile[]> {

@@ -19,6 +19,8 @@ const jamioField = z.preprocess(
   (input) => (typeof input === 'string' ? { type: input } : input),
   section({
     type: fieldType,
+    label: text.optional().describe('What a form calls the field.'),
+    description: text.optional().describe('Help for whoever fills it in.'),
     multiValue: flag.default(false),
     required: flag.default(false),
     inCatalog: flag.default(true).describe('Whether the catalog has this field as a column.'),

@@ -1,4 +1,4 @@
-import type { Entry, Link, Task, Wants } from '../../model/entry.js';
+import type { Entry, Field, Link, Task, Wants } from '../../model/entry.js';
 import { localIdOf } from '../../model/ids.js';
 import type { Access, Right } from '../../model/rights.js';
 import type {
@@ -13,8 +13,9 @@ import type {
   Writes,
 } from '../../model/source.js';
 import type { Stream } from '../../model/stream.js';
-import type { FieldDefinition, Template } from '../../model/template.js';
+import type { FieldChoices, FieldDefinition, Template } from '../../model/template.js';
 import type { Api } from './api.js';
+import { choicesOf } from './choices.js';
 import type { Definitions } from './definitions.js';
 import { download, exportOf, filesOf, listPages } from './files.js';
 import { foldersOf } from './folders.js';
@@ -111,6 +112,14 @@ export class LaserficheClient implements SourceClient {
 
   independentFields(expected: readonly string[]): Promise<FieldDefinition[]> {
     return this.definitions.fields(expected);
+  }
+
+  choices(template: string, fields: readonly Field[], entryId?: string): Promise<FieldChoices[]> {
+    return choicesOf(this.api, this.definitions, { template, fields, entryId });
+  }
+
+  async isWritable(_entry: Entry, name: string): Promise<boolean> {
+    return (await this.definitions.fieldsNamed([name])).some(({ isBinary }) => !isBinary);
   }
 
   streams(parent?: OnlyParent): Stream[] {

@@ -3,7 +3,7 @@ import { badInput, GatewayError, quote } from '../../model/errors.js';
 import { findNamed, sameName, suggest } from '../../model/names.js';
 import type { FieldDefinition, Template } from '../../model/template.js';
 import type { Api } from './api.js';
-import { toDefinition } from './fields.js';
+import { toDefinitions } from './fields.js';
 import * as wire from './wire.js';
 
 const KEEP_MS = 5 * 60_000;
@@ -36,7 +36,7 @@ export class Definitions {
 
   fields(expected: readonly string[]): Promise<FieldDefinition[]> {
     return this.cached('fields', expected, async (api) =>
-      (await api.list({ route: 'FieldDefinitions' }, wire.fieldDefinitionCollection)).map(toDefinition),
+      toDefinitions(await api.list({ route: 'FieldDefinitions' }, wire.fieldDefinitionCollection), api.server),
     );
   }
 
@@ -62,7 +62,7 @@ export class Definitions {
     }
     const route = `TemplateDefinitions/${template.id}/${dialect.templateFields}`;
     return this.cached(route, [], async (api) =>
-      (await api.list({ route }, wire.fieldDefinitionCollection)).map(toDefinition),
+      toDefinitions(await api.list({ route }, wire.fieldDefinitionCollection), api.server),
     );
   }
 

@@ -29,8 +29,18 @@ export interface RawField {
   values: string[];
 }
 
-export function toDefinition(wire: WireFieldDefinition): FieldDefinition {
+export function toDefinitions(all: readonly WireFieldDefinition[], { config }: Server): FieldDefinition[] {
+  const names = new Map(all.map(({ id, name }) => [id, name]));
+  return all.map((wire) => ({
+    ...toDefinition(wire, config.timeZone),
+    dependsOn: wire.rule?.ancestors?.flatMap((id) => (id === wire.id ? [] : (names.get(id) ?? []))),
+  }));
+}
+
+function toDefinition(wire: WireFieldDefinition, zone: string): FieldDefinition {
   const type = TYPES[wire.fieldType] ?? 'TEXT';
+  // A default with tokens, such as %(Date), is filled in by the server.
+  const plainDefault = wire.defaultValue?.includes('%(') ? '' : (wire.defaultValue ?? '');
   return {
     name: wire.name,
     type,
@@ -41,6 +51,13 @@ export function toDefinition(wire: WireFieldDefinition): FieldDefinition {
     range: RANGES[wire.fieldType],
     hasDefault: Boolean(wire.defaultValue),
     group: wire.groupId ? String(wire.groupId) : undefined,
+    groupName: (wire.groupId && wire.groupName) || undefined,
+    label: wire.displayName || undefined,
+    description: wire.localDescription || wire.description || undefined,
+    defaultValue: readCell(plainDefault, type, zone) ?? undefined,
+    pattern: wire.constraint || undefined,
+    patternMessage: wire.constraintError || undefined,
+    isBinary: wire.fieldType === 'Blob',
   };
 }
 

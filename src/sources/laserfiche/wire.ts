@@ -114,9 +114,19 @@ const wireFieldDefinition = z.object({
   isRequired: flag,
   listValues: z.array(z.string()).nullish(),
   groupId: int,
+  groupName: text,
+  id: int,
+  displayName: text,
+  description: text,
+  localDescription: text,
+  constraint: text,
+  constraintError: text,
+  rule: z.object({ ancestors: z.array(z.number()).nullish() }).nullish(),
 });
 export type WireFieldDefinition = z.infer<typeof wireFieldDefinition>;
 export const fieldDefinitionCollection = collectionOf(wireFieldDefinition);
+
+export const dynamicChoices = z.record(z.string(), z.unknown());
 
 export const templateCollection = collectionOf(z.object({ id: z.number(), name: z.string(), description: text }));
 

@@ -77,6 +77,9 @@ function withFieldsMerged(store: LaserficheStore, state: EntryState, updates: Fi
     const field = store.field(update.name);
     const inGroup = store.groupOf(state.template, field.name) !== undefined;
     fields[field.name] = storedValues(field, update.values ?? [], inGroup);
+    const { constraint } = field;
+    const breaks = (value: string): boolean => value !== '' && !new RegExp(`^(?:${constraint?.pattern})$`).test(value);
+    if (constraint && fields[field.name]?.some(breaks)) fail(400, constraint.message);
   }
   const missing = templateFields.find((name) => store.field(name).required && !fields[name]?.some(Boolean));
   if (missing) fail(400, `The field "${missing}" is required.`, ErrorCode.requiredField);

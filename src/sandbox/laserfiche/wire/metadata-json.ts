@@ -36,15 +36,15 @@ export function fieldDefinitionJson(field: FieldDefinition): Json {
   return {
     id: field.id,
     name: field.name,
-    displayName: field.name,
+    displayName: field.displayName ?? field.name,
     description: field.description ?? '',
     fieldType: field.type,
     length: field.length,
-    defaultValue: null,
+    defaultValue: field.defaultValue ?? null,
     isMultiValue: field.multiValue ?? false,
     isRequired: field.required ?? false,
-    constraint: null,
-    constraintError: null,
+    constraint: field.constraint?.pattern ?? null,
+    constraintError: field.constraint?.message ?? null,
     listValues: field.choices ?? [],
     format: 'None',
   };
@@ -58,7 +58,10 @@ export function templateFieldsJson({ store }: Context, template: Template): Json
   return template.fields.map((name) => {
     const groupId = store.groupOf(template.name, name) ?? 0;
     const groupName = Object.keys(template.groups ?? {})[groupId - 1] ?? null;
-    return { ...fieldDefinitionJson(store.field(name)), groupId, groupName };
+    const chain = template.cascade?.fields ?? [];
+    const ancestors = chain.slice(0, chain.indexOf(name)).map((parent) => store.field(parent).id);
+    const rule = chain.includes(name) ? { ancestors } : undefined;
+    return { ...fieldDefinitionJson(store.field(name)), groupId, groupName, rule };
   });
 }
 
