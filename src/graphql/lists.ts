@@ -5,6 +5,7 @@ import { parseFilter } from '../query/filter.js';
 import { listPage, type ListPage, type PageRequest } from '../query/list.js';
 import { parseOrder } from '../query/order.js';
 import type { ListQuery } from '../query/plan.js';
+import { PageSnippets } from '../query/snippets.js';
 import type { Context } from './context.js';
 import { DEFAULT_PAGE_SIZE, type PageArgs, type QueryArgs } from './inputs/list-args.js';
 import type { Selection } from './look-ahead.js';
@@ -12,7 +13,7 @@ import type { EntryConnectionType, PageInfoType } from './types/connections.js';
 
 type Connection<Node> = Omit<EntryConnectionType, 'nodes' | 'edges'> & {
   nodes: Node[];
-  edges: { node: Node; cursor: string }[];
+  edges: { node: Node; cursor: string; pageSnippets?: PageSnippets }[];
 };
 
 export function queryOf({ services }: Context, args: QueryArgs, sources: Source[], catalog?: Catalog): ListQuery {
@@ -91,7 +92,10 @@ export async function connection<Node>(
     scanRows,
     wantsTotal: selection.has('totalCount'),
   };
-  return connectionOf(await listPage(query, request, context.lookups), selection, toNode, request.isBackward);
+  const shown = connectionOf(await listPage(query, request, context.lookups), selection, toNode, request.isBackward);
+  if (!selection.below('edges').has('snippets')) return shown;
+  const pageSnippets = new PageSnippets(context.lookups, query.filter.condition);
+  return { ...shown, edges: shown.edges.map((edge) => ({ ...edge, pageSnippets })) };
 }
 
 export function connectionOf<Node>(

@@ -13,6 +13,7 @@ import { EntryResolver, FolderResolver, LinkResolver, ShortcutResolver } from '.
 import { FieldValueResolver } from './resolvers/fields.js';
 import { MutationResolver, TaskResolver } from './resolvers/mutations.js';
 import { QueryResolver } from './resolvers/queries.js';
+import { EntryEdgeResolver, RowEdgeResolver } from './resolvers/snippets.js';
 import { SessionResolver, SourceResolver } from './resolvers/sources.js';
 import { TemplateResolver } from './resolvers/templates.js';
 import { typedCatalogsOf, type TypedCatalog } from './typed/model.js';
@@ -50,6 +51,8 @@ const RESOLVERS = [
   PageResolver,
   LinkResolver,
   RowResolver,
+  EntryEdgeResolver,
+  RowEdgeResolver,
 ] as const;
 
 const NO_SHAPE: SchemaShape = { catalogs: {}, server: { relay: false } };

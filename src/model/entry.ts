@@ -67,6 +67,15 @@ export interface PageExport {
   to: number;
 }
 
+/** A place where a text search matched. */
+export interface Snippet {
+  page: number | null;
+  field: string | null;
+  before: string;
+  match: string;
+  after: string;
+}
+
 export interface Link {
   label: string;
   entryId: string;

@@ -3,8 +3,9 @@ import type { Caller } from './caller.js';
 import type { Catalog, CatalogPart, Column } from './catalog.js';
 import type { EntryChanges, NewDocument } from './changes.js';
 import type { Checklist } from './checklist.js';
-import type { Entry, Field, Link, Page, PageExport, StoredFile, Task, Wants } from './entry.js';
+import type { Entry, Field, Link, Page, PageExport, Snippet, StoredFile, Task, Wants } from './entry.js';
 import { unsupported, type GatewayError } from './errors.js';
+import type { TextSearch } from './filter.js';
 import type { PendingWrite } from './pending-write.js';
 import type { Access, Right } from './rights.js';
 import type { Stream } from './stream.js';
@@ -26,6 +27,7 @@ export const CAPABILITIES = [
   'RIGHTS',
   'AUDIT_REASONS',
   'CASCADING_CHOICES',
+  'SNIPPETS',
 ] as const;
 export type Capability = (typeof CAPABILITIES)[number];
 
@@ -116,6 +118,8 @@ export interface SourceClient {
   readonly files?: Files;
   /** Absent: none. */
   readonly pages?: Pages;
+  /** In the order asked: up to `count` places where any of `searches` matches, or that entry's error. Absent: null. */
+  snippets?(ids: readonly string[], searches: readonly TextSearch[], count: number): Promise<(Snippet[] | Error)[]>;
   /** The caller's. Null or absent: the source cannot tell. */
   rights?(entry: Entry): Promise<Right[] | null>;
   /** Throws UNAUTHENTICATED for a credential that the source refuses. Null or absent: it cannot tell any more. */

@@ -146,6 +146,15 @@ describe("Laserfiche's own client", () => {
     });
   });
 
+  it('reads the context hits of a row', async () => {
+    const request = new official.StartSearchEntryRequest({ searchCommand: '"cherry trees"' });
+    const { taskId } = await client.searchesClient.startSearchEntry({ repositoryId, request });
+    await finished(taskId);
+    const hits = await client.searchesClient.listSearchContextHits({ repositoryId, taskId: taskId!, rowNumber: 1 });
+    expect(hits.value).toMatchObject([{ pageNumber: 1, highlight1Offset: 32, highlight1Length: 12 }]);
+    await client.tasksClient.cancelTasks({ repositoryId, taskIds: [taskId!] });
+  });
+
   it('signs in again when its token has expired', async () => {
     await client.entriesClient.getEntry({ repositoryId, entryId: ids.root });
     sandbox.laserfiche.expireTokens();

@@ -22,7 +22,7 @@ const JAMIO = {
   list: 'Note',
 };
 const BASICS = ['FOLDERS', 'TAGS', 'LINKS'];
-const V1_SCREENS = ['AUDIT_REASONS', 'CASCADING_CHOICES'];
+const V1_SCREENS = ['AUDIT_REASONS', 'CASCADING_CHOICES', 'SNIPPETS'];
 const V2_SCREENS = ['PAGE_EXPORT', 'RIGHTS', ...V1_SCREENS];
 
 const SERVERS = [

@@ -1,6 +1,7 @@
 import { ID, Int, ObjectType } from 'type-graphql';
 import type { Catalog, CatalogPart } from '../../model/catalog.js';
-import type { Entry } from '../../model/entry.js';
+import type { Entry, Snippet } from '../../model/entry.js';
+import type { PageSnippets } from '../../query/snippets.js';
 import { Optional, Required, ValueType } from '../decorators.js';
 import { JsonScalar } from '../scalars.js';
 import { EntryType } from './entry.js';
@@ -51,8 +52,28 @@ abstract class Connection {
   failures!: SourceFailureType[];
 }
 
+@ValueType('Snippet', 'A place where a `text` filter matched. Its parts are plain text, never markup.')
+export class SnippetType implements Snippet {
+  @Optional(() => Int, 'The page that it is on; null when it is on none, as in an electronic file.')
+  page!: number | null;
+
+  @Optional(() => String, 'The field that it is in, if any.')
+  field!: string | null;
+
+  @Required(() => String, 'The text that leads up to the match.')
+  before!: string;
+
+  @Required(() => String, 'The words that matched.')
+  match!: string;
+
+  @Required(() => String, 'The text that follows.')
+  after!: string;
+}
+
 @ObjectType('EntryEdge', { description: 'An entry and its place in a list.', simpleResolvers: true })
-class EntryEdgeType {
+export class EntryEdgeType {
+  pageSnippets?: PageSnippets;
+
   @Required(() => EntryType, 'The entry.')
   node!: Entry;
 
@@ -79,7 +100,9 @@ export class RowType {
 }
 
 @ObjectType('RowEdge', { description: 'A row and its place in a list.', simpleResolvers: true })
-class RowEdgeType {
+export class RowEdgeType {
+  pageSnippets?: PageSnippets;
+
   @Required(() => RowType, 'The row.')
   node!: RowType;
 

@@ -37,6 +37,7 @@ const CapabilityEnum = enumOf<Capability>('Capability', 'Something that not ever
   RIGHTS: 'The source is asked for `rights` and `access`. An older server may still not tell.',
   AUDIT_REASONS: '`deleteEntry` takes a reason, and `auditReasons` lists them.',
   CASCADING_CHOICES: "A field's choices can depend on other fields, and `Template.choices` gives them.",
+  SNIPPETS: 'An edge can show where a `text` filter matched.',
 });
 
 export const AccessEnum = enumOf<Access>('Access', 'What a credential is good for.', {

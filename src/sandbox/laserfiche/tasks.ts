@@ -16,6 +16,9 @@ export interface TaskResult {
   entryId?: number;
   uri?: string;
   matches?: Entry[];
+  command?: string;
+  /** The matches as they were last listed, which is what a row number refers to. */
+  listed?: Entry[];
 }
 
 export interface Task {

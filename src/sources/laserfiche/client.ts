@@ -1,4 +1,5 @@
-import type { Entry, Field, Link, Task, Wants } from '../../model/entry.js';
+import type { Entry, Field, Link, Snippet, Task, Wants } from '../../model/entry.js';
+import type { TextSearch } from '../../model/filter.js';
 import { localIdOf } from '../../model/ids.js';
 import type { Access, Right } from '../../model/rights.js';
 import type {
@@ -26,6 +27,7 @@ import { accessOf, rightsOn } from './rights.js';
 import { ChildrenStream } from './search/children-stream.js';
 import { SearchStream } from './search/search-stream.js';
 import type { Searches } from './search/searches.js';
+import { snippetsOf } from './search/snippets.js';
 import { readTask, toTask } from './tasks.js';
 import { pageText } from './wire.js';
 import { versionsOf } from './write/versions.js';
@@ -92,6 +94,10 @@ export class LaserficheClient implements SourceClient {
 
   links({ id }: Entry): Promise<Link[]> {
     return new Metadata(this.api, id).links();
+  }
+
+  snippets(ids: readonly string[], searches: readonly TextSearch[], count: number): Promise<(Snippet[] | Error)[]> {
+    return snippetsOf(this.api, this.searches.async, { ids, searches, count });
   }
 
   rights(entry: Entry): Promise<Right[] | null> {

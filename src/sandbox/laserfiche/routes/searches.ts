@@ -1,16 +1,19 @@
 import { z } from 'zod';
 import { fail, ok, type Reply } from '../../http/messages.js';
 import { canSee } from '../access.js';
-import { bodyOf, flagOf, hasV1Quirks, queryOf, type Context, type Route } from '../context.js';
+import { bodyOf, flagOf, hasV1Quirks, numberParam, queryOf, type Context, type Route } from '../context.js';
 import type { Entry } from '../model.js';
+import { contextHits } from '../search/context-hits.js';
 import { search } from '../search/evaluate.js';
-import type { Task } from '../tasks.js';
+import { parse } from '../search/parser.js';
+import type { Task, TaskResult } from '../tasks.js';
 import { orderedEntries, rowRenderer } from '../wire/entry-json.js';
-import { pageOf, requireKnownOptions } from '../wire/odata.js';
+import { collectionOf, pageOf, requireKnownOptions } from '../wire/odata.js';
 import { optionalId } from '../wire/requests.js';
 import { taskStarted, v1Progress } from '../wire/task-json.js';
 
 const SIMPLE_SEARCH_ROWS = 100;
+const CONTEXT_HITS = 'Searches/{id}/Results/{rowNumber}/ContextHits';
 
 const simpleRequest = z.strictObject({ searchCommand: z.string().min(1) });
 const asyncRequest = simpleRequest.extend({
@@ -22,6 +25,7 @@ export const searchRoutes: Route[] = [
   { v1: 'POST SimpleSearches', v2: 'POST SimpleSearches', scope: 'Read', handle: simpleSearch },
   { v1: 'POST Searches', v2: 'POST Searches/SearchAsync', scope: 'Read', handle: startSearch },
   { v1: 'GET Searches/{id}/Results', v2: 'GET Searches/{id}/Results', handle: listResults },
+  { v1: `GET ${CONTEXT_HITS}`, v2: `GET ${CONTEXT_HITS}`, handle: listContextHits },
   { v1: 'GET Searches/{id}', handle: (context) => v1Progress(context, searchOf(context)) },
   {
     v1: 'DELETE Searches/{id}',
@@ -50,6 +54,7 @@ function simpleSearch(context: Context): Reply {
 function startSearch(context: Context): Reply {
   const command = commandOf(context, asyncRequest);
   const task = context.tasks.start('SearchEntry', context.session, () => ({
+    command,
     matches: visibleMatches(context, command),
   }));
   return taskStarted(context, task);
@@ -57,10 +62,22 @@ function startSearch(context: Context): Reply {
 
 function listResults(context: Context): Reply {
   refusePagingIfQuirky(context);
+  const result = resultOf(context);
+  const remaining = result.matches?.filter((entry) => context.store.find(entry.id)) ?? [];
+  result.listed = orderedEntries(context, remaining);
+  return ok(pageOf(context, result.listed, 150, rowRenderer(context, 'search')));
+}
+
+function listContextHits(context: Context): Reply {
+  const { command = '', matches, listed = matches } = resultOf(context);
+  const row = numberParam(context, 'rowNumber');
+  const entry = listed?.[row - 1] ?? fail(404, `The search has no row ${row}.`);
+  return ok(collectionOf(context, contextHits(entry, parse(command, context.settings.deviations))));
+}
+
+function resultOf(context: Context): TaskResult {
   const { result, status } = searchOf(context);
-  const matches = result?.matches ?? fail(400, `The search has no results, as its status is ${status}.`);
-  const remaining = matches.filter((entry) => context.store.find(entry.id));
-  return ok(pageOf(context, orderedEntries(context, remaining), 150, rowRenderer(context, 'search')));
+  return result?.matches ? result : fail(400, `The search has no results, as its status is ${status}.`);
 }
 
 function commandOf(context: Context, schema: z.ZodType<{ searchCommand: string }>): string {

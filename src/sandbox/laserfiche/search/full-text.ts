@@ -7,6 +7,8 @@ import { wildcardTest } from './wildcards.js';
 type Hit = [first: number, last: number];
 type Finder = (words: string[]) => Hit[];
 
+const WORD = /[\p{L}\p{N}\p{M}#$%&]+/gu;
+
 export function documentText({ pages, file }: Entry): string {
   return [...pages.map(({ text }) => text), file?.text].filter(Boolean).join('\n');
 }
@@ -26,6 +28,23 @@ export function wordsTest(condition: Condition): Test<(string | undefined)[]> {
     const wordLists = texts.map((text) => wordsOf(text ?? ''));
     return finders.length > 0 && finders.every((find) => wordLists.some((words) => find(words).length > 0));
   };
+}
+
+/** Where in a text the words of a search are, as offsets of characters, in order. */
+export function placesIn(text: string, query: Query): { start: number; end: number }[] {
+  const words = [...text.matchAll(WORD)];
+  const hits = wantedWords(query).flatMap((wanted) => finderOf(wanted)(words.map(([word]) => word)));
+  const ordered = [...new Map(hits).entries()].sort(([a], [b]) => a - b);
+  return ordered.map(([first, last]) => ({
+    start: words[first]?.index ?? 0,
+    end: (words[last]?.index ?? 0) + (words[last]?.[0].length ?? 0),
+  }));
+}
+
+function wantedWords(query: Query): Query[] {
+  if (query.kind === 'phrase' || query.kind === 'near') return [query];
+  if (!('operands' in query)) return [];
+  return query.operands.slice(0, query.kind === 'except' ? 1 : undefined).flatMap(wantedWords);
 }
 
 function finderOf(query: Query): Finder {
@@ -70,7 +89,7 @@ function nearFinder(findLeft: Finder, findRight: Finder, distance: number): Find
 }
 
 function wordsOf(text: string): string[] {
-  return text.match(/[\p{L}\p{N}\p{M}#$%&]+/gu) ?? [];
+  return text.match(WORD) ?? [];
 }
 
 function patternsOf(phrase: string): string[] {
