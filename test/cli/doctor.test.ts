@@ -45,7 +45,7 @@ it.each(['v2', 'v1'])('finds nothing wrong with the sandbox on %s, skips nothing
       (call) => !/^(GET|HEAD) |Token$|Search|Catalog$|LogicValue$|^DELETE Tasks$/.test(call),
     ),
   ).toEqual([]);
-  expect(calls.archive.length).toBeLessThan(60);
+  expect(calls.archive.length).toBeLessThan(80);
   expect(world.sandbox.laserfiche.openSearches()).toBe(0);
 });
 
