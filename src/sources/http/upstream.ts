@@ -12,6 +12,7 @@ import { Reservations } from './reservations.js';
 import { pauseAfter } from './retry.js';
 import type { Runtime } from './runtime.js';
 import { SharedReads } from './shared-reads.js';
+import { traceCall } from './tracing.js';
 
 const MOST_REDIRECTS = 3;
 const TIME_TO_ANSWER_MS = 2000;
@@ -206,6 +207,8 @@ export class Upstream {
       const answerBy = this.reservations.covers(caller) ? Infinity : deadline;
       const isTransfer = isDownload || typeof body === 'object';
       const connections = isTransfer ? this.runtime.transferConnections : this.runtime.callConnections;
+      const trace = traceCall(caller, this.sourceId, call);
+      const ids = { 'x-request-id': caller.requestId, ...(trace && { traceparent: trace.traceparent }) };
       const outcome = await exchange(connections.to(origin), {
         method,
         origin,
@@ -213,7 +216,7 @@ export class Upstream {
         body,
         cancellation,
         isDownload,
-        headers: isStorage ? call.headers : { ...call.headers, 'x-request-id': caller.requestId },
+        headers: isStorage ? call.headers : { ...call.headers, ...ids },
         maxReplyBytes: this.runtime.limits.maxReplyBytes,
         patience: isTransfer
           ? { idleMs: this.timeoutOf(call) }
@@ -221,6 +224,7 @@ export class Upstream {
       }).catch((failure: ExchangeFailure) => failure);
       record.milliseconds = Math.round(performance.now() - start);
       this.note(record, outcome, isStorage);
+      trace?.end(outcome instanceof ExchangeFailure ? outcome.reason : outcome.status);
       return outcome;
     } finally {
       release?.();
