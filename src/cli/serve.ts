@@ -1,6 +1,7 @@
 import { loadConfig } from '../config/load.js';
 import { ConfigError } from '../config/problems.js';
 import type { Distribution } from '../sandbox/index.js';
+import { sandboxExamples } from '../server/explorer-examples.js';
 import { startGateway, type Gateway } from '../server/gateway.js';
 import { onShutdown } from './signals.js';
 
@@ -28,7 +29,8 @@ async function serveSandbox({ host, port, entries, distribution }: ServeFlags): 
   const login = `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
   const explorerHeaders = Object.fromEntries(Object.keys(sandbox.config.sources).map((id) => [`X-Auth-${id}`, login]));
   try {
-    const gateway = await startGateway(sandbox.config, { host, port, explorerHeaders });
+    const explorerExamples = await sandboxExamples();
+    const gateway = await startGateway(sandbox.config, { host, port, explorerHeaders, explorerExamples });
     onShutdown(() => closesCleanly(gateway).finally(() => sandbox.close()));
     console.log(
       [

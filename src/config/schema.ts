@@ -78,6 +78,7 @@ const server = section({
   relay,
   logLevel: oneOf(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   executor: oneOf(['jit', 'plain']).default('jit').describe('plain runs operations without compiling them.'),
+  unreadySeconds: seconds.optional().describe('How long a shutdown first goes on serving, with /readyz failing.'),
   drainSeconds: seconds.default(30).describe('How long a shutdown waits for requests in progress.'),
   idempotencySeconds: seconds.default(86_400).describe('How long an Idempotency-Key gives its first answer again.'),
 });

@@ -1,5 +1,6 @@
 // Bundles the explorer into dist/explorer/, with the licences of all that the bundle holds.
-import { readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { createHash } from 'node:crypto';
+import { copyFile, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 
@@ -12,7 +13,8 @@ await rm(OUT, { recursive: true, force: true });
 const { metafile } = await build({
   absWorkingDir: ROOT,
   entryPoints: {
-    main: 'src/explorer/main.ts',
+    main: 'src/explorer/main.tsx',
+    'signed-in': 'src/explorer/sign-in/signed-in.ts',
     'editor.worker': 'monaco-editor/editor/editor.worker.js',
     'graphql.worker': 'monaco-graphql/esm/graphql.worker.js',
     'json.worker': 'monaco-editor/languages/features/json/json.worker.js',
@@ -33,6 +35,15 @@ const { metafile } = await build({
 const notices = await Promise.all(bundledPackages(metafile).map(noticeOf));
 const fonts = await readFile(join(ROOT, 'src/explorer/font-licences.txt'), 'utf8');
 await writeFile(join(OUT, 'licences.txt'), [...notices, fonts].join(`\n\n${'='.repeat(80)}\n\n`));
+await copyFile(join(ROOT, 'src/explorer/sign-in/signed-in.html'), join(OUT, 'signed-in.html'));
+await writeFile(join(OUT, 'version.txt'), await digestOf(OUT));
+
+/** Names this build, so that a browser can keep its files until there is another. */
+async function digestOf(folder) {
+  const hash = createHash('sha256');
+  for (const name of (await readdir(folder)).sort()) hash.update(await readFile(join(folder, name)));
+  return hash.digest('hex').slice(0, 16);
+}
 
 function bundledPackages({ outputs }) {
   const files = Object.values(outputs).flatMap(({ inputs }) => Object.keys(inputs));

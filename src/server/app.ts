@@ -1,10 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import cors from '@fastify/cors';
+import { SpanStatusCode } from '@opentelemetry/api';
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import { GatewayError } from '../model/errors.js';
+import { traceRequest } from '../sources/http/tracing.js';
+import { encoded, encodedAnswer } from './compression.js';
 import { httpErrorHandler } from './errors.js';
-import { addExplorerAssets } from './explorer.js';
+import { addExplorerAssets } from './explorer-assets.js';
 import { addFilesRoute } from './files-route.js';
 import type { Dependencies } from './dependencies.js';
 import { RequestState } from './request-state.js';
@@ -26,6 +29,8 @@ const EXPOSED_HEADERS = [
 /** An answer that the socket's buffers cannot take stays in memory for as long as its caller does not read. */
 const LONG_ANSWER = 2 ** 18;
 const UNREAD_MS = 60_000;
+/** Probes and scrapes would drown the rest. */
+const TRACED_ROUTES = /^\/(graphql|files)/;
 
 /** The routes, and what they all share: a request's id, CORS, the form of an error, and the log line. */
 export async function createApp(answer: Handler, dependencies: Dependencies): Promise<FastifyInstance> {
@@ -38,6 +43,10 @@ export async function createApp(answer: Handler, dependencies: Dependencies): Pr
     const start = performance.now();
     const state = (request.state = new RequestState(request, dependencies.credentials));
     const forget = inProgress.add(state);
+    const { url: route = '' } = request.routeOptions;
+    if (TRACED_ROUTES.test(route)) {
+      state.span = traceRequest(state, `${request.method} ${route}`, request.headers.traceparent);
+    }
     void reply.header('x-request-id', request.id);
     reply.raw.once('close', () => {
       finish(request, reply, performance.now() - start, dependencies);
@@ -62,9 +71,12 @@ export async function createApp(answer: Handler, dependencies: Dependencies): Pr
     throw new GatewayError('NOT_FOUND', 'There is no such route. The API is at /graphql.');
   });
   app.get('/healthz', () => ({ status: 'ok' }));
+  app.get('/readyz', (_request, reply) =>
+    dependencies.isReady ? { status: 'ready' } : reply.code(503).send({ status: 'draining' }),
+  );
   app.get('/metrics', async (_request, reply) => {
     const { contentType, text } = await metrics.scrape();
-    return reply.type(contentType).send(text);
+    return reply.type(contentType).send(await encoded(reply, text));
   });
   app.route({
     method: ['GET', 'POST'],
@@ -73,9 +85,11 @@ export async function createApp(answer: Handler, dependencies: Dependencies): Pr
       const { state } = request;
       // Credentials travel in headers that caches do not know to be private.
       void reply.header('cache-control', 'no-store');
-      state.work = answer({ request, reply, state });
+      const exchange = { request, reply, state };
+      const work = answer(exchange).then((answered) => encodedAnswer(exchange, answered, dependencies));
+      state.work = work;
       // The connection keeps its last request, which is not to keep its answer.
-      const { status, headers, body } = await state.work.finally(() => (state.work = undefined));
+      const { status, headers, body } = await work.finally(() => (state.work = undefined));
       if (body.length > LONG_ANSWER) reply.raw.setTimeout(UNREAD_MS, () => reply.raw.destroy());
       void reply.code(status).headers(headers);
       return body;
@@ -94,7 +108,7 @@ function requestIdOf({ headers }: IncomingMessage): string {
   return typeof given === 'string' && REQUEST_ID.test(given) ? given : randomUUID();
 }
 
-/** The one log line. It has the route and not the address, which can hold a download link or a query. */
+/** The one log line, and the span. They have the route and not the address, which can hold a link or a query. */
 function finish(
   { state, method, routeOptions }: FastifyRequest,
   reply: FastifyReply,
@@ -106,12 +120,25 @@ function finish(
   const route = routeOptions.url ?? 'other';
   const errors = state.errors && [...new Set(state.errors.map(({ extensions }) => String(extensions?.code)))];
   metrics.answered(route, status, milliseconds / 1000, errors ?? []);
+  const operation = state.operationName?.slice(0, LONGEST_LOGGED_NAME);
+  if (state.span?.isRecording()) {
+    state.span.setAttributes({
+      'http.request.method': method,
+      'http.route': route,
+      'http.response.status_code': status,
+      'graphql.operation.name': operation,
+      'ecm.request_id': state.requestId,
+      'ecm.error_codes': errors,
+    });
+    if (status >= 500 || errors) state.span.setStatus({ code: SpanStatusCode.ERROR });
+    state.span.end();
+  }
   log.info(
     {
       requestId: state.requestId,
       method,
       route,
-      operation: state.operationName?.slice(0, LONGEST_LOGGED_NAME),
+      operation,
       status,
       milliseconds: Math.round(milliseconds),
       upstreamCalls: state.calls.length,

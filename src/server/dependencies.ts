@@ -26,6 +26,9 @@ export interface Dependencies {
   log: Logger;
   /** Headers that the explorer starts with. Anyone who opens it can read them. */
   explorerHeaders: Record<string, string>;
+  explorerExamples?: string[];
+  /** False from the first moment of a shutdown. */
+  isReady: boolean;
   /** What a shutdown waits for. A write stays here after its caller has left. */
   inProgress: InProgress;
 }

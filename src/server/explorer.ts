@@ -1,30 +1,33 @@
-import { readdir, readFile } from 'node:fs/promises';
-import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { contentType } from 'mime-types';
+import type { FastifyRequest } from 'fastify';
 import type { Dependencies } from './dependencies.js';
+import { EXPLORER_POLICY, explorerVersion } from './explorer-assets.js';
+import { examplesFor } from './explorer-examples.js';
+import { publicUrlFinder } from './public-url.js';
 import type { Answer, Step } from './step.js';
 
-// This file is as deep in src/ as in dist/, so both find the package's root.
-const ROOT = new URL('../../', import.meta.url);
-const ASSETS = new URL('dist/explorer/', ROOT);
-const EXAMPLES = new URL('schema/examples/', ROOT);
-const ASSET_NAME = /^[\w-]+(\.[\w-]+)+$/;
-const POLICY =
-  "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; font-src 'self' data:; frame-ancestors 'none'";
-
-export function offerExplorer({ config, explorerHeaders }: Dependencies): Step {
-  return (exchange, next) =>
-    config.server.explorer && wantsExplorer(exchange.request) ? explorerPage(explorerHeaders) : next(exchange);
+export function offerExplorer(dependencies: Dependencies): Step {
+  const { config, sources, explorerHeaders } = dependencies;
+  const publicUrlOf = publicUrlFinder(config.server);
+  let examples = dependencies.explorerExamples;
+  return (exchange, next) => {
+    if (!config.server.explorer || !wantsExplorer(exchange.request)) return next(exchange);
+    return explorerPage({
+      examples: (examples ??= examplesFor(dependencies)),
+      headers: explorerHeaders,
+      sources: [...sources.values()].map(({ id, capabilities }) => ({ id, capabilities })),
+      hasClients: Object.keys(config.clients).length > 0,
+      filesUrl: `${publicUrlOf(exchange.request)}/files/`,
+    });
+  };
 }
 
 function wantsExplorer({ method, headers, url }: FastifyRequest): boolean {
   return method === 'GET' && (headers.accept ?? '').includes('text/html') && !/[?&]query=/.test(url);
 }
 
-async function explorerPage(headers: Record<string, string>): Promise<Answer> {
-  const names = (await readdir(EXAMPLES)).filter((name) => name.endsWith('.graphql')).sort();
-  const examples = await Promise.all(names.map((name) => readFile(new URL(name, EXAMPLES), 'utf8')));
-  const settings = JSON.stringify({ examples, headers }).replaceAll('<', '\\u003c');
+async function explorerPage(settings: object): Promise<Answer> {
+  const version = await explorerVersion();
+  const json = JSON.stringify(settings).replaceAll('<', '\\u003c');
   // The addresses are relative, so the page also works below a proxy's path.
   const body = `<!doctype html>
 <html lang="en">
@@ -33,29 +36,18 @@ async function explorerPage(headers: Record<string, string>): Promise<Answer> {
     <meta name="viewport" content="width=device-width, initial-scale=1" />
     <title>ecm-gateway explorer</title>
     <link rel="icon" href="data:," />
-    <link rel="stylesheet" href="explorer/main.css" />
+    <link rel="stylesheet" href="explorer/main.css?v=${version}" />
   </head>
   <body>
     <div id="graphiql"></div>
-    <script id="settings" type="application/json">${settings}</script>
-    <script type="module" src="explorer/main.js"></script>
+    <script id="settings" type="application/json">${json}</script>
+    <script type="module" src="explorer/main.js?v=${version}"></script>
   </body>
 </html>
 `;
   return {
     status: 200,
-    headers: { 'content-type': 'text/html; charset=utf-8', 'content-security-policy': POLICY },
+    headers: { 'content-type': 'text/html; charset=utf-8', 'content-security-policy': EXPLORER_POLICY },
     body,
   };
-}
-
-export function addExplorerAssets(app: FastifyInstance): void {
-  app.get<{ Params: { name: string } }>('/explorer/:name', async ({ params: { name } }, reply) => {
-    const content = ASSET_NAME.test(name) ? await readFile(new URL(name, ASSETS)).catch(() => undefined) : undefined;
-    if (!content) return reply.callNotFound();
-    return reply
-      .type(contentType(name) || 'application/octet-stream')
-      .header('cache-control', 'max-age=300')
-      .send(content);
-  });
 }

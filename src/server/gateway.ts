@@ -34,6 +34,8 @@ export interface GatewayOptions {
   log?: { write(line: string): void };
   /** Headers that the explorer starts with. Anyone who opens it can read them. */
   explorerHeaders?: Record<string, string>;
+  /** The operations that the explorer opens on, one a tab. Default: made from the catalogs and sources. */
+  explorerExamples?: string[];
 }
 
 export interface Gateway {
@@ -85,6 +87,8 @@ export async function startGatewayWith(
       metrics,
       log,
       explorerHeaders,
+      explorerExamples: options.explorerExamples,
+      isReady: true,
       inProgress: new InProgress(),
     };
     const pipeline = await startPipeline(dependencies);
@@ -92,6 +96,9 @@ export async function startGatewayWith(
     await app.listen({ host, port });
 
     const shutDown = async (): Promise<void> => {
+      dependencies.isReady = false;
+      const { unreadySeconds } = config.server;
+      if (unreadySeconds) await new Promise((resolve) => setTimeout(resolve, unreadySeconds * 1000));
       gateway.requestsCutOff = await drain(app, dependencies, runtime);
       for (const source of sources.values()) {
         if (source.close) void runtime.inBackground(`sign out of "${source.id}"`, source.close());

@@ -1,3 +1,4 @@
+import type { Span } from '@opentelemetry/api';
 import type { FastifyRequest } from 'fastify';
 import type { DocumentNode, GraphQLFormattedError } from 'graphql';
 import { Cancellation } from '../model/cancellation.js';
@@ -5,7 +6,6 @@ import type { Caller, CallRecord, Credential } from '../model/caller.js';
 import { GatewayError } from '../model/errors.js';
 import type { Credentials } from './credentials.js';
 import type { Uploads } from './reading/uploads.js';
-import type { Answer } from './step.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
@@ -32,8 +32,9 @@ export class RequestState implements Caller {
   /** A write goes on when its caller leaves, rather than stop between two steps. */
   mustFinish = false;
   mayHaveWritten = false;
+  span?: Span;
   /** The pipeline's work on it, which can outlast the connection. */
-  work?: Promise<Answer>;
+  work?: Promise<unknown>;
 
   constructor(request: FastifyRequest, credentials: Credentials) {
     this.requestId = request.id;
