@@ -47,7 +47,7 @@ function importsOf(folder, files = `src/${folder}/**`, alsoForbidden = [], allow
 }
 
 export default defineConfig(
-  { ignores: ['dist', '**/node_modules'] },
+  { ignores: ['dist', '**/node_modules', 'docs/example/app/generated.ts'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
