@@ -41,8 +41,9 @@ export function addFilesRoute(app: FastifyInstance, { config, sources, credentia
 
 async function send(request: FastifyRequest, reply: FastifyReply, link: OpenedLink, copy: FileCopy): Promise<unknown> {
   const isHead = request.method === 'HEAD';
-  if (request.headers['if-none-match']?.includes(copy.tag))
+  if (request.headers['if-none-match']?.includes(copy.tag)) {
     return reply.code(304).headers(cacheHeaders(link, copy)).send();
+  }
   if (isHead || request.headers.range) await copy.measure();
   const { size } = copy;
   const range = isHead ? undefined : askedRange(request, reply, copy);

@@ -77,8 +77,8 @@ describe('an upload', () => {
       };
       const upload = request(`${world.url}/graphql`, { method: 'POST', headers }).on('error', () => undefined);
       // The copies behind earlier tests' links are temporary files too.
-      const before = openTemporaryFiles();
-      const added = () => openTemporaryFiles().filter((fd) => !before.includes(fd));
+      const earlier = openTemporaryFiles();
+      const added = () => openTemporaryFiles().filter((fd) => !earlier.includes(fd));
       upload.write((await bytesOf(whole)).subarray(0, 3 * MB));
       await expect.poll(added).toHaveLength(1);
       upload.destroy();

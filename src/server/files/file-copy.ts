@@ -82,7 +82,7 @@ export class FileCopy {
     if (this.outcome instanceof Error) throw this.outcome;
   }
 
-  async *read(start = 0, end = Infinity): AsyncGenerator<Buffer> {
+  async *read(start = 0, end = Infinity): AsyncGenerator<Buffer, void> {
     for (let at = start; at < end;) {
       const upTo = Math.min(this.arrived, end);
       if (this.spool && at < upTo) {
@@ -95,7 +95,7 @@ export class FileCopy {
     }
   }
 
-  private async *readRest(start: number, end: number): AsyncGenerator<Buffer> {
+  private async *readRest(start: number, end: number): AsyncGenerator<Buffer, void> {
     const { rest } = this;
     this.rest = undefined;
     if (!rest) throw new GatewayError('SOURCE_UNAVAILABLE', 'The gateway ran out of room for the file. Try again.');
