@@ -141,16 +141,17 @@ describe('a company proxy', () => {
 describe("one caller's trouble", () => {
   it('with 260 slow downloads leaves reads and other downloads alone', async () => {
     const world = await smallWorld();
-    const url = await notesUrl(world);
+    // Requests for one link share a download.
+    const [url, ...others] = await Promise.all(range(261).map(() => notesUrl(world)));
     const restore = world.sandbox.laserfiche.intercept(({ call, response }) => {
       if (call.path.startsWith('/storage')) response.writeHead(200).write('a');
     });
     const leave = new AbortController();
     onTestFinished(() => leave.abort());
-    const slow = await Promise.all(range(260).map(() => fetch(url, { signal: leave.signal })));
+    const slow = await Promise.all(others.map((other) => fetch(other, { signal: leave.signal })));
     restore();
     expect((await world.data(NAME, {}, GUEST)).entry.name).toBe('INV-0001 Acme Supplies');
-    expect(await (await fetch(url)).text()).toBe(FILE);
+    expect(await (await fetch(url!)).text()).toBe(FILE);
     expect(slow.every(({ ok }) => ok)).toBe(true);
   });
 
