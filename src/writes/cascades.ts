@@ -28,8 +28,9 @@ export async function checkCascades(
   const parents = cascading.filter(({ name }) => cascading.some(({ dependsOn }) => dependsOn?.includes(name)));
   const entryId = 'entry' in mode ? mode.entry.id : (placement?.parentId ?? undefined);
   const choicesIn = (row: number): Promise<FieldChoices[]> => {
-    const values = parents.map(({ name, type, isMultiValue }) => {
-      const cell = cellsOf(name)[isMultiValue ? row : 0] ?? null;
+    const values = parents.map(({ name, type, isMultiValue, defaultValue }) => {
+      const filledIn = mode.type === 'merge' ? undefined : defaultValue;
+      const cell = cellsOf(name)[isMultiValue ? row : 0] ?? filledIn ?? null;
       return { name, type, cells: [cell] };
     });
     const what = `choices ${JSON.stringify([template, values])}`;

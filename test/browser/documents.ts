@@ -47,6 +47,7 @@ try {
   await showsALargePdfByRanges(page);
   await showsAnExportedScan(page);
   await showsInFramesAndRunsNothing(page);
+  await playsARecording(page);
 } finally {
   await browser.close();
   await gateway.close();
@@ -105,11 +106,22 @@ async function showsInFramesAndRunsNothing(page: Page) {
   console.log('Frames showed their files without a download, and ran no stored script.');
 }
 
+async function playsARecording(page: Page) {
+  // One second at 8,000 samples of 8 bits.
+  const header = '52494646641f000057415645666d74201000000001000100401f0000401f00000100080064617461401f0000';
+  const silence = Buffer.concat([Buffer.from(header, 'hex'), Buffer.alloc(8000, 128)]);
+  const { inlineUrl } = await stored('silence.wav', silence);
+  await page.goto(inlineUrl);
+  const duration = () => page.evaluate<number>('document.querySelector("video, audio").duration');
+  for (let tries = 0; tries < 50 && !(await duration()); tries++) await page.waitForTimeout(100);
+  assert.equal(await duration(), 1);
+}
+
 function firstPageOf(page: Page, url: string) {
   return page.evaluate<{ pages: number; text: string; hasInk: boolean }>(`showFirstPage(${JSON.stringify(url)})`);
 }
 
-async function stored(name: string, content: string) {
+async function stored(name: string, content: string | Buffer) {
   const { id } = sandbox.laserfiche.store.addDocument({ name, file: { name, content } });
   return (await read(id, 'files { url inlineUrl }')).files[0];
 }

@@ -27,6 +27,7 @@ describe.each(['v2', 'v1'])('a form on %s', (api) => {
           ['b', 'B'],
         ],
       };
+      store.field('Country').defaultValue = 'Italy';
       store.defineTemplate('Routes', fields, { groups: { Legs: fields }, cascade });
     },
   });
@@ -46,7 +47,7 @@ describe.each(['v2', 'v1'])('a form on %s', (api) => {
       fattura: template(id: "works:Fattura") { fields { label description dependsOn } choices(fields: []) { name } }
     }`);
     expect(shipment.fields).toMatchObject([
-      { label: 'Country', dependsOn: [], description: null, defaultValue: null, pattern: null },
+      { label: 'Country', dependsOn: [], description: null, defaultValue: 'Italy', pattern: null },
       { dependsOn: ['Country'] },
       { defaultValue: 1, description: 'How many were handed over.' },
       { label: 'Tracking number', pattern: '[A-Z]{2}[0-9]{6}', patternMessage: expect.stringContaining('IT123456') },
@@ -86,6 +87,15 @@ describe.each(['v2', 'v1'])('a form on %s', (api) => {
     const isRefused = typeof outcome === 'string';
     expect(errors?.[0].extensions.problems.map(({ field }: any) => field)).toEqual(isRefused ? [outcome] : undefined);
     expect(entry.fields).toMatchObject(isRefused ? { Country: ['Italy'], City: ['Milan'] } : outcome);
+  });
+
+  it("judges a new entry's choice by its parent's default", async () => {
+    const preview = (city: string) =>
+      world.run(
+        `{ template(id: "archive:Shipment") { preview(fields: [{ name: "City", value: "${city}" }]) { name } } }`,
+      );
+    expect((await preview('Turin')).errors).toBeUndefined();
+    expect((await preview('Munich')).errors[0].message).toContain('one of its choices');
   });
 
   it('checks a table row by row, and asks only when a cascading field is written', async () => {
