@@ -57,7 +57,7 @@ export async function readProperties(
     field(name) {
       const field = scope.field(name);
       // A repository may define a field called Name or Date, which hides the token only on entries that have it.
-      if (field?.cells.length) return field;
+      if (field?.unreadable ?? field?.cells.length) return field;
       const property = properties.get(fold(name));
       if (!yieldsToBlank(name)) return property ?? field;
       return findNamed(templateFields, name) ? field : property;

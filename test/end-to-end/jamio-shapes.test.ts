@@ -318,12 +318,18 @@ describe('one bad cell', () => {
 
   it('is not taken for a blank', async () => {
     const { add } = start();
-    add('bad', { Count: 1.5, At: 'noon' });
+    const { id } = add('bad', { Count: 1.5, At: 'noon' });
     add('one', { Count: 1 });
     add('two', { Count: 2 });
     expect(await names({}, [{ field: 'Count' }])).toEqual(['one', 'bad', 'two']);
     expect(await names({ fields: [{ name: 'At', isBlank: false }] })).toEqual(['bad']);
     await expect(names({ fields: [{ name: 'At', gt: '10:00:00' }] })).rejects.toThrow();
+    const { data, errors } = await world.run(`{
+      catalog(id: "orders") { rows { nodes { values } } }
+      entry(id: "${id}") { evaluate(formula: "=FIELD(\\"At\\")") render(pattern: "%(At)") } }`);
+    expect(data.catalog.rows.nodes.map(({ values }: any) => values.Count)).toEqual([null, 1, 2]);
+    expect(data.entry).toEqual({ evaluate: null, render: null });
+    expect(new Set(errors.map(({ path }: any) => path.at(-1)))).toEqual(new Set(['evaluate', 'render', 'values']));
   });
 });
 

@@ -1,5 +1,6 @@
 import { remember } from '../../model/collections.js';
 import type { Field } from '../../model/entry.js';
+import { readableCells } from '../../model/unreadable.js';
 import { isNumeric, textOf, type Cell, type FieldType } from '../../model/values.js';
 import { stepsToParse, type Budget } from '../limits.js';
 import { parseNumber } from '../numbers.js';
@@ -34,7 +35,7 @@ export class FieldReader {
   }
 
   private toList(field: Field): List {
-    const items = field.cells.map((cell) => this.toScalar(cell, field.type));
+    const items = readableCells(field).map((cell) => this.toScalar(cell, field.type));
     const list = new List(items, this.isColumn(field) ? 'column' : 'field');
     if (list.origin === 'column') this.columns.push(list);
     else this.hasOtherValues ||= items.some((item) => item !== null);

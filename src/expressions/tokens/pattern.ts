@@ -1,4 +1,5 @@
 import { badInput, GatewayError, quote } from '../../model/errors.js';
+import { readableCells } from '../../model/unreadable.js';
 import { textOf } from '../../model/values.js';
 import {
   Budget,
@@ -63,7 +64,7 @@ class Renderer {
   private valuesOf({ name, steps }: Token): Values {
     const field = findField(this.scope, name);
     if (!field) throw this.unknown(name);
-    const stored = this.charge(field.cells.map((cell) => (cell === null ? '' : textOf(cell))));
+    const stored = this.charge(readableCells(field).map((cell) => (cell === null ? '' : textOf(cell))));
     return steps.reduce((values: Values, step) => {
       const result = blaming(name, () => this.apply(step, values));
       checkListLength(result.length);
