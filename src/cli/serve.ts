@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { loadConfig } from '../config/load.js';
 import { ConfigError } from '../config/problems.js';
 import type { Distribution } from '../sandbox/index.js';
@@ -14,6 +15,9 @@ export interface ServeFlags {
 }
 
 export async function serve({ config, host, port, entries, distribution }: ServeFlags): Promise<void> {
+  // Under load V8 sees rows outlive a collection, and then allocates them all as if they were long-lived. That costs a
+  // listing up to half as much CPU again.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   if (config === undefined) return serveSandbox({ host, port, entries, distribution });
   if (entries !== undefined) throw new ConfigError('--entries sizes the sandbox, so it does not go with --config.');
   if (distribution) throw new ConfigError("--distribution shapes the sandbox's data, so it does not go with --config.");

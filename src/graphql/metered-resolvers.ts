@@ -120,7 +120,7 @@ function rationed({ args: declared }: Field, resolve: Resolver): Resolver {
   if (!ids && !takes('filter')) return resolve;
   return (parent, args, context, info) => {
     const meter = context.result;
-    const rows = ids ? (args[ids] as unknown[]).length : Math.max(Number(args.first ?? 0), FEWEST_ROWS);
+    const rows = ids ? (args[ids] as unknown[]).length : Math.max(Number(args.last ?? args.first ?? 0), FEWEST_ROWS);
     if (!ids) meter.count(VALUES_PER_LIST, 0);
     const read = (): unknown =>
       andThen(meter.turnFor(ids ? rows : TURN_VALUES.list), () => resolve(parent, args, context, info));

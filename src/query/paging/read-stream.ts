@@ -106,15 +106,17 @@ async function take(reading: Reading, stretches: Stretches): Promise<FoundRow[]>
     const [wanted, isChecked] = [missing(), isFinal || work.recheck === true];
     for (let at = 0; at < candidates.length && missing() > 0;) {
       // A row whose key was changed between two calls can come twice.
-      const next = candidates.slice(at, (at += missing())).filter((row) => !ids.has(row.id) && !request.isLate?.(row));
+      const next = candidates
+        .slice(at, (at += missing()))
+        .filter((row) => !(ids.size > 0 && ids.has(row.id)) && !request.isLate?.(row));
       if (!isChecked) allowance.spend(next.length, 'recheck the filter');
       for (const row of isChecked ? next : await reading.matching(next)) {
-        ids.add(row.id);
         if (reading.skip > 0) reading.skip--;
         else found.push({ row, stretch });
       }
     }
     if (missing() === 0 || end >= 0) return found;
+    if (work.sorting === 'none') for (const { id } of rows) ids.add(id);
     if (isFinal && rows.length >= wanted) throw changedList(reading.plan.source.id);
     // The fewer rows match, the more are asked for at a time.
     examined += rows.length;

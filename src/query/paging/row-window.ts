@@ -11,16 +11,15 @@ import type { ScanAllowance } from './scan-allowance.js';
 export const FULL_BATCH = 500;
 /** A list this long is asked for in one piece where the source can: one reply cannot change halfway, as pages can. */
 export const ONE_PIECE = 5000;
-const MOST_HELD = 2500;
+const MOST_HELD = 2000;
 const FIRST_JUMP = 100;
 
 /** The rows of one list that a request has read lately, by their offset. It refuses a list that does not hold together. */
 export class RowWindow {
   total?: number;
   private readonly rows = new Map<number, Row>();
-  /** The offsets of the rows that are no longer held, and of those that are, by their id. */
+  /** The offsets of the rows that are no longer held, by the fingerprint of their id. */
   private readonly earlier = new Map<number, number>();
-  private readonly offsets = new Map<string, number>();
 
   constructor(
     readonly sourceId: string,
@@ -124,44 +123,40 @@ export class RowWindow {
     if (entries.length === this.total) this.forgetAll();
     this.letGoOfOldest();
     // Tied rows may come in a new order each time, so rows that were not asked for again must not mix with older ones.
+    const isFirst = this.rows.size === 0 && this.earlier.size === 0;
     const from = this.rows.size > 0 ? Math.max(start, offset - earlier) : start;
-    for (const row of this.rows.values()) {
-      if (row.offset < from) continue;
-      this.rows.delete(row.offset);
-      this.offsets.delete(row.id);
-    }
+    for (const at of this.rows.keys()) if (at >= from) this.rows.delete(at);
     entries.forEach((entry, index) => {
-      if (start + index >= from) this.hold({ entry, id: entry.id, key: keys[index] ?? [], offset: start + index });
+      const at = start + index;
+      if (at >= from) this.rows.set(at, { entry, id: entry.id, key: keys[index] ?? [], offset: at });
     });
+    if (!isFirst) this.checkUnique();
     if (!this.rows.has(offset) && offset < (this.total ?? Infinity)) {
       throw new Contradiction(this.sourceId, `sent no row ${offset + 1} of a longer list`);
     }
   }
 
-  private hold(row: Row): void {
-    const known =
-      this.offsets.get(row.id) ?? (this.earlier.size > 0 ? this.earlier.get(fingerprint(row.id)) : undefined);
-    // Pages that overlap have also left a row out.
-    if (known !== undefined && known !== row.offset) {
-      throw new Contradiction(
-        this.sourceId,
-        'sent the same row on two pages, as when a list changes or has no steady order',
-      );
-    }
-    this.offsets.set(row.id, row.offset);
-    this.rows.set(row.offset, row);
+  /** Pages that overlap have also left a row out. */
+  private checkUnique(): void {
+    const rows = [...this.rows.values()];
+    const hasMoved = ({ id, offset }: Row): boolean => (this.earlier.get(fingerprint(id)) ?? offset) !== offset;
+    if (new Set(rows.map(({ id }) => id)).size === rows.length && !(this.earlier.size > 0 && rows.some(hasMoved)))
+      return;
+    throw new Contradiction(
+      this.sourceId,
+      'sent the same row on two pages, as when a list changes or has no steady order',
+    );
   }
 
   private letGoOfOldest(): void {
     for (const { id, offset } of this.rows.values()) {
       if (this.rows.size <= MOST_HELD) return;
       this.rows.delete(offset);
-      this.offsets.delete(id);
       this.earlier.set(fingerprint(id), offset);
     }
   }
 
   private forgetAll(): void {
-    for (const map of [this.rows, this.offsets, this.earlier]) map.clear();
+    for (const map of [this.rows, this.earlier]) map.clear();
   }
 }

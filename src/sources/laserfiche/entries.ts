@@ -39,6 +39,12 @@ export function toEntry(wire: WireEntry, server: Server, isWhole = false): Entry
     hasAllFields: false,
     file: isDocument ? undefined : null,
     pageCount: isDocument ? undefined : null,
+    // Named here so that all entries have one shape.
+    isCheckedOut: undefined,
+    isUnderVersionControl: undefined,
+    version: undefined,
+    checkedOutBy: undefined,
+    lockedBy: undefined,
   };
   if (!isDocument || !(isWhole || typeof wire.isElectronicDocument === 'boolean')) return entry;
 
