@@ -186,7 +186,7 @@ describe('with a wrong configuration', () => {
       'no field Nota',
     ],
   ])('fails "%s"', async (check, change, hint) => {
-    const { failed, report } = await examine({}, change);
+    const { failed, report } = await examine({ entries: 10 }, change);
     expect(failed).toEqual([check]);
     expect(report).toContain(hint);
   });

@@ -56,7 +56,7 @@ describe('the manual', () => {
           .replace(/[^\w -]/g, '')
           .replaceAll(' ', '-'),
       );
-    const broken = PAGES.flatMap((page) =>
+    const broken = [...PAGES, 'docs/example/README.md'].flatMap((page) =>
       [...read(page).matchAll(/\]\((?!https?:)([\w./-]*)(?:#([\w-]+))?\)/g)].flatMap(([link, file, anchor]) => {
         const target = file ? join(dirname(page), file) : page;
         return existsSync(target) && (!anchor || anchorsOf(target).includes(anchor)) ? [] : `${page} ${link}`;

@@ -1,5 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { startGateway } from '../../src/index.js';
+import { sandboxExamples } from '../../src/server/explorer-examples.js';
 import { sharedWorld } from '../harness.js';
 
 const EXAMPLES = new URL('../../schema/examples/', import.meta.url);
@@ -99,8 +101,15 @@ describe("the explorer's examples", () => {
   );
 
   it('are in the page, in order', async () => {
-    const page = await (await fetch(`${world.url}/graphql`, { headers: { accept: 'text/html' } })).text();
-    const settings = /<script id="settings"[^>]*>(.*?)<\/script>/.exec(page)![1]!;
-    expect(JSON.parse(settings)).toEqual({ examples: Object.keys(checks).map(read), headers: {} });
+    const gateway = await startGateway(world.config, {
+      port: 0,
+      explorerExamples: await sandboxExamples(),
+      log: { write() {} },
+    });
+    onTestFinished(() => gateway.close());
+    const page = await (await fetch(`${gateway.url}/graphql`, { headers: { accept: 'text/html' } })).text();
+    const { examples, headers } = JSON.parse(/<script id="settings"[^>]*>(.*?)<\/script>/.exec(page)![1]!);
+    expect(examples).toEqual([...Object.keys(checks).map(read), expect.stringContaining('Upload')]);
+    expect(headers).toEqual({});
   });
 });

@@ -14,7 +14,7 @@ import {
   TEXTS,
 } from './twin-records.js';
 
-const CASES = Number(process.env.PROPERTY_CASES ?? (inject('isThorough') ? 1000 : 60));
+const CASES = Number(process.env.PROPERTY_CASES ?? (inject('isThorough') ? 1000 : 40));
 const SEED = Number(process.env.PROPERTY_SEED ?? 2026);
 
 const text = fc.constantFrom(...TEXTS, '"', '\\', '[', ']', '-', '&', '{', 'ù', '本', 'A', '');

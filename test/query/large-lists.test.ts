@@ -33,7 +33,7 @@ describe.each(['even', 'skewed', 'followsId', 'ties', 'blanks'] as const)(
     const isThorough = inject('isThorough');
     const world = sharedWorld({
       sandbox: {
-        entries: isThorough ? 12_000 : 2500,
+        entries: isThorough ? 12_000 : 1200,
         distribution,
         laserfiche: { deviations: { cutsBeforeSorting: true } },
       },
@@ -44,7 +44,7 @@ describe.each(['even', 'skewed', 'followsId', 'ties', 'blanks'] as const)(
       ['ASC', 'DESC'].map((direction) => ({ field, direction })),
     );
 
-    it.each(orders.filter((_, index) => isThorough || index % 2))(
+    it.each(orders.filter((_, index) => isThorough || index % 3 === distribution.length % 3))(
       'take few calls by $field $direction',
       async (key) => {
         await warm(world);

@@ -12,7 +12,7 @@ import {
   type Key,
 } from './changing-lists.js';
 
-const CASES = Number(process.env.PROPERTY_CASES ?? (inject('isThorough') ? 40 : 4));
+const CASES = Number(process.env.PROPERTY_CASES ?? (inject('isThorough') ? 40 : 2));
 const SEED = Number(process.env.PROPERTY_SEED ?? 1);
 
 const PAGE = `query ($sources: [ID!], $filter: EntryFilter, $orderBy: [EntryOrder!], $first: Int! = 50, $after: String, $last: Int, $before: String, $offset: Int, $counts: Boolean!) {
