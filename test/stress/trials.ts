@@ -6,6 +6,7 @@ import { Client } from '../bench/client.js';
 import { generatedIds, MB, range } from '../end-to-end/samples.js';
 import { validQueries } from './generator.js';
 import { aliases, AMPLIFIERS, LIMITS, rows, type Input } from './inputs.js';
+import { UPSTREAM_TRIALS } from './upstream-trials.js';
 
 /** Lower than their defaults, which would only measure the disk. */
 export const FILE_LIMITS = { maxFileBytes: 32 * MB, maxSpoolBytes: 48 * MB };
@@ -97,6 +98,7 @@ export const TRIALS: Trial[] = [
   { name: 'maxReplyBytes, over', run: (scene) => withTags(scene, 60), refusal: 'limits.maxReplyBytes' },
   { name: 'maxFailedSignIns, under', run: (scene) => failSignIns(scene, 'one', 10), refusal: 'UNAUTHENTICATED' },
   { name: 'maxFailedSignIns, over', run: (scene) => failSignIns(scene, 'two', 50), refusal: 'RATE_LIMITED' },
+  ...UPSTREAM_TRIALS,
   ...AMPLIFIERS.map(single),
   {
     ...single({ name: '1,000 rows of 200 formulas', query: `{ ${rows(aliases(200, 'evaluate(formula: "=1+1")'))} }` }),
