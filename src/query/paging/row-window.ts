@@ -140,8 +140,9 @@ export class RowWindow {
   private checkUnique(): void {
     const rows = [...this.rows.values()];
     const hasMoved = ({ id, offset }: Row): boolean => (this.earlier.get(fingerprint(id)) ?? offset) !== offset;
-    if (new Set(rows.map(({ id }) => id)).size === rows.length && !(this.earlier.size > 0 && rows.some(hasMoved)))
+    if (new Set(rows.map(({ id }) => id)).size === rows.length && !(this.earlier.size > 0 && rows.some(hasMoved))) {
       return;
+    }
     throw new Contradiction(
       this.sourceId,
       'sent the same row on two pages, as when a list changes or has no steady order',

@@ -41,8 +41,9 @@ export async function connectRedis(url: string, warn: (message: string) => void)
 
   let hasWarned = false;
   const warnOnce = (): void => {
-    if (!hasWarned)
+    if (!hasWarned) {
       warn('Redis is out of reach. This replica keeps to each budget, and locks entries, on its own until it is back.');
+    }
     hasWarned = true;
   };
   redis.on('error', warnOnce).on('ready', () => (hasWarned = false));
