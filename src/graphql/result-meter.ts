@@ -89,9 +89,10 @@ export class ResultMeter {
     );
   }
 
-  report(error: GatewayError, { fieldNodes, path }: GraphQLResolveInfo): void {
+  /** It has no `locations`, as the field nodes of a compiled query have lost their source text. */
+  report(error: GatewayError, { path }: GraphQLResolveInfo): void {
     this.countError(error);
-    if (!this.halted) this.reported.push(locatedError(error, fieldNodes, responsePathAsArray(path)));
+    if (!this.halted) this.reported.push(locatedError(error, undefined, responsePathAsArray(path)));
   }
 
   /** Undefined if so many values may be resolved at once. Those that wait for one turn go on together, and so still batch. */
