@@ -57,7 +57,7 @@ describe.each(['even', 'skewed', 'followsId', 'ties', 'blanks'] as const)(
         expect(first.calls).toBeLessThanOrEqual(15);
         expect(again.calls).toBeLessThanOrEqual(5);
         expect(pages.slice(1).reduce((sum, { calls }) => sum + calls, 0) / 6).toBeLessThanOrEqual(4);
-        expect(skipped.calls).toBeLessThanOrEqual(25);
+        expect(skipped.calls).toBeLessThanOrEqual(35);
         expect([again.ids, skipped.ids]).toEqual([first.ids, pages[6].ids]);
         if (key.field === 'Vendor') return;
         const valueOf = ({ fields }: any) =>

@@ -26,6 +26,10 @@ export class Axis {
     this.type = key?.subject.type ?? 'INTEGER';
   }
 
+  get isId(): boolean {
+    return this.key === undefined;
+  }
+
   /** Undefined for a blank. */
   valueOf({ id, key }: Mark): Bound | undefined {
     const value = this.key ? key[this.key.level] : Number(localIdOf(id));

@@ -10,6 +10,7 @@ const FILL = 0.72;
 const FIRST_WEIGHT = 30;
 const FEWEST_SEEN_IN_RUN = 3;
 const MOST_GROWTH = 4;
+const MOST_EMPTY_STRIDES = 2;
 /** The multiples of a range at which a hint keeps a rung. */
 const KEPT_RANGES = [1, 2, 3, 4, 5, 6, 10, 30, 100, 500];
 const LONGEST_KEPT_VALUE = 120;
@@ -55,7 +56,11 @@ export class RangeGuide {
 
   /** Whether glances have stopped being worth their calls, as when the source always shows the same end of a range. */
   get needsSurvey(): boolean {
-    return this.overflows >= (this.isBiased ? 1 : this.isTrending ? 3 : 4) && this.overflows !== this.surveyedAt;
+    // A stride that went a little too far says nothing of that.
+    return (
+      this.overflows >= (this.isBiased && !this.stride ? 1 : this.isTrending ? 3 : 4) &&
+      this.overflows !== this.surveyedAt
+    );
   }
 
   /** Whether the value has too many rows for a glance. */
@@ -77,7 +82,7 @@ export class RangeGuide {
       if (goal && expected + rung.rows > rows) break;
       [goal, expected] = [rung, expected + rung.rows];
     }
-    const canStride = from && this.stride && this.overflows === 0 && this.emptyStrides < 2;
+    const canStride = from && this.stride && this.overflows === 0 && this.emptyStrides < MOST_EMPTY_STRIDES;
     const value =
       canStride && (!goal || expected > 2 * rows) ? this.axis.moved(from.value, (this.stride ?? 0) * rows) : undefined;
     if (value === undefined || (goal && this.axis.compare(value, goal.value) >= 0)) return goal;
@@ -117,7 +122,9 @@ export class RangeGuide {
     const correction = (count + 1) / (expected + 1);
     for (const rung of this.ahead) rung.rows = Math.min(Math.max(rung.seen, rung.rows * correction), MOST_ROWS);
     if (count > 0 || this.axis.isExact) [this.overflows, this.surveyedAt, this.surveys] = [0, 0, 0];
-    this.emptyStrides = count === 0 ? this.emptyStrides + 1 : 0;
+    // Where ids thin out, the run is usually at its end, and one open range takes the rest.
+    if (this.axis.isId) this.emptyStrides = count < this.aim / 2 ? MOST_EMPTY_STRIDES : 0;
+    else this.emptyStrides = count === 0 ? this.emptyStrides + 1 : 0;
     if (count === 0) this.tried.add(value);
     else {
       this.tried.clear();
