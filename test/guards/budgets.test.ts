@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { Budget, type Allowances } from '../../src/sources/http/budget.js';
 
-const request = () => ({ party: 'a', isUrgent: false, deadline: Date.now() + 10_000 });
+const request = () => ({ party: 'a', isUrgent: false, deadline: performance.now() + 10_000 });
 
 /** Budgets that share a record of permits as replicas do, in which nothing is ever given back. */
 function replicas(...allowances: Allowances[]) {
