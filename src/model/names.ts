@@ -37,7 +37,13 @@ export function sameName(a: string, b: string): boolean {
 }
 
 export function findNamed<T extends { name: string }>(items: readonly T[], name: string): T | undefined {
-  return items.find((item) => item.name === name) ?? items.find((item) => sameName(item.name, name));
+  // This runs for each cell of a list, so the usual case makes no closure.
+  for (const item of items) if (item.name === name) return item;
+  return findFolded(items, fold(name));
+}
+
+function findFolded<T extends { name: string }>(items: readonly T[], folded: string): T | undefined {
+  return items.find(({ name }) => fold(name) === folded);
 }
 
 export function nearestNames(name: string, known: Iterable<string>, count = 3): string[] {

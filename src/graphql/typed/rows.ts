@@ -112,11 +112,15 @@ export function columnResolver(column: TypedColumn): Resolver<TypedRow> {
     if (!column.isMultiValue) return entryAt(values[0] ?? null, context, info);
     return Promise.all(values.map((value) => entryAt(value, context, info).catch(asError)));
   };
+  const showLater = (field: Promise<Field | undefined>, ...rest: [TypedRow, Context, GraphQLResolveInfo]): unknown =>
+    field.then((read) => show(read, ...rest));
+  const isPlain = !column.isMultiValue && column.type !== 'REFERENCE';
+  // It runs for each cell of a list, so it makes no closure, and nothing at all for a plain value that is at hand.
   return (row, _args, context, info) => {
     const field = fieldOf(context.lookups, row, column);
-    return field instanceof Promise
-      ? field.then((read) => show(read, row, context, info))
-      : show(field, row, context, info);
+    if (field instanceof Promise) return showLater(field, row, context, info);
+    const first = isPlain && !field?.unreadable ? field?.cells[0] : undefined;
+    return first == null || first === '' ? show(field, row, context, info) : first;
   };
 }
 

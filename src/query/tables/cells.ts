@@ -35,10 +35,19 @@ export function fieldOf(lookups: Lookups, { entry, part }: Item, column: TableCo
   const known = lookups.field(entry, name);
   // Nearly every cell of a list is at hand as it is.
   if (!(known instanceof Promise) && !column.isMultiValue && known?.type === column.type) return known;
+  return fitted(lookups, entry, column, known);
+}
+
+function fitted(
+  lookups: Lookups,
+  entry: Entry,
+  { type, isMultiValue }: TableColumn,
+  known: MaybePromise<Field | undefined>,
+): MaybePromise<Field | undefined> {
   const found = andThen(known, (field) =>
-    field?.isCut && column.isMultiValue ? lookups.wholeField(entry, name) : field,
+    field?.isCut && isMultiValue ? lookups.wholeField(entry, field.name) : field,
   );
-  return andThen(found, (field) => field && fieldAs(lookups, entry, field, column.type));
+  return andThen(found, (field) => field && fieldAs(lookups, entry, field, type));
 }
 
 /** A row's values in a column, without blanks. One that cannot be read is an error, as leaving it out would mislead. */

@@ -93,8 +93,10 @@ export function oddReply(source: string, what: string, status?: number): Gateway
   return new GatewayError('SOURCE_ERROR', message, { source, upstream: status ? { status } : undefined });
 }
 
+export type Shape<T> = Pick<z.ZodType<T>, 'safeParse'>;
+
 /** The JSON of a successful reply, which must have the given shape. */
-export function readJson<T>(source: string, purpose: Purpose, reply: Reply, shape: z.ZodType<T>): T {
+export function readJson<T>(source: string, purpose: Purpose, reply: Reply, shape: Shape<T>): T {
   const json = jsonIn(reply);
   const parsed = json === undefined ? undefined : shape.safeParse(json);
   if (parsed?.success) return parsed.data;

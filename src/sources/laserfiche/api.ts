@@ -5,7 +5,7 @@ import { isRecord } from '../../model/json.js';
 import type { Capability } from '../../model/source.js';
 import { detach, queryString, splitUrl, type BaseUrl, type Call, type Principal, type Query } from '../http/call.js';
 import type { Reply } from '../http/exchange.js';
-import { confirmWrite, isSuccess, oddReply, readJson } from '../http/failures.js';
+import { confirmWrite, isSuccess, oddReply, readJson, type Shape } from '../http/failures.js';
 import type { Upstream } from '../http/upstream.js';
 import type { Dialect } from './dialects.js';
 import { refusalOf } from './errors.js';
@@ -75,12 +75,12 @@ export class Api {
     throw refusalOf(this.server.id, request.purpose ?? 'read', reply, [token]);
   }
 
-  async json<T>(request: Request, shape: z.ZodType<T>): Promise<T> {
+  async json<T>(request: Request, shape: Shape<T>): Promise<T> {
     return readJson(this.server.id, request.purpose ?? 'read', await this.send(request), shape);
   }
 
   /** Null when there is no such thing. */
-  async find<T>(request: Request, shape: z.ZodType<T>): Promise<T | null> {
+  async find<T>(request: Request, shape: Shape<T>): Promise<T | null> {
     try {
       return await this.json(request, shape);
     } catch (error) {

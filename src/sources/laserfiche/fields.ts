@@ -62,7 +62,7 @@ function toDefinition(wire: WireFieldDefinition, zone: string): FieldDefinition 
 }
 
 export function toRawField(field: WireField): RawField {
-  const { name, fieldName, values, isMultiValue } = field;
+  const { values, isMultiValue } = field;
   const first = hasRowZero(field) ? 0 : 1;
   const rows: string[] = [];
   for (const item of values ?? []) {
@@ -73,21 +73,31 @@ export function toRawField(field: WireField): RawField {
     rows[rows[index] === '' ? index : rows.length] = String(value ?? '');
   }
   while (rows.at(-1) === '') rows.pop();
-  return { name: name ?? fieldName ?? '', values: rows };
+  return { name: nameOf(field), values: rows };
 }
 
 export function toField(wire: WireField, { id, config }: Server): Field {
-  const { name, values } = toRawField(wire);
   const type = TYPES[wire.fieldType] ?? 'TEXT';
-  const field = readField(id, { name, type }, values, (text) => readCell(text, type, config.timeZone));
-  field.isCut = wire.hasMoreValues === true;
-  return field;
+  const isCut = wire.hasMoreValues === true;
+  // Nearly every field of a listing has one readable value, which needs no placing.
+  const only = wire.values?.length === 1 ? wire.values[0] : undefined;
+  const cell = typeof only === 'string' ? readCell(only, type, config.timeZone) : undefined;
+  if (cell != null) return { name: nameOf(wire), type, cells: [cell], isCut };
+  return { ...readRows(id, toRawField(wire), type, config.timeZone), isCut };
+}
+
+function readRows(sourceId: string, { name, values }: RawField, type: FieldType, zone: string): Field {
+  return readField(sourceId, { name, type }, values, (text) => readCell(text, type, zone));
+}
+
+function nameOf({ name, fieldName }: WireField): string {
+  return name ?? fieldName ?? '';
 }
 
 function readCell(stored: string, type: FieldType, zone: string): Cell | undefined {
   const text = type === 'TEXT' ? stored : stored.trim();
   if (text === '') return null;
-  if (type === 'DATE') return isDate(text.slice(0, 10)) ? text.slice(0, 10) : undefined;
+  if (type === 'DATE') return toValue(text.slice(0, 10), type);
   if (type === 'DATE_TIME') return toInstant(isDate(text) ? `${text}T00:00:00` : text, zone);
   if (type === 'TIME') return readTime(text);
   return toValue(text, type);

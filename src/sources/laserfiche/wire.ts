@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { isRecord } from '../../model/json.js';
+import type { Shape } from '../http/failures.js';
 
 // The parts of Laserfiche's replies that the gateway reads. Where v1 and v2 differ only in a name, a shape takes both.
 
@@ -73,12 +74,17 @@ export interface Collection<Item> {
   '@odata.count'?: number | null;
 }
 
-export function collectionOf<Item>(item: z.ZodType<Item>): z.ZodType<Collection<Item>> {
+/** For a long reply that needs no change: compiled code checks it without copying it, and the parser only names a fault. */
+function checkedInPlace<T>(shape: z.ZodType<T, T>): Shape<T> {
+  const compiled = z.compile(shape, { strict: true });
+  return { safeParse: (json) => (z.validate(compiled, json) ? { success: true, data: json } : shape.safeParse(json)) };
+}
+
+export function collectionOf<Item, Sent>(item: z.ZodType<Item, Sent>): z.ZodType<Collection<Item>, Collection<Sent>> {
   return z.object({ value: z.array(item), '@odata.nextLink': text, '@odata.count': int });
 }
 
-/** Compiled, as the ordinary parser makes two objects for every property of every row. */
-export const entryCollection = z.compile(collectionOf(wireEntry), { strict: true });
+export const entryCollection = checkedInPlace(collectionOf(wireEntry));
 export const fieldCollection = collectionOf(wireField).transform((page) => ({
   ...page,
   value: numberedFromOne(page.value),
