@@ -9,7 +9,8 @@ import {
   type SelectionNode,
 } from 'graphql';
 import { remember } from '../model/collections.js';
-import { readsPath } from '../query/scopes.js';
+import { HISTORY } from '../model/entry.js';
+import { propertiesReadBy } from '../query/entry-tokens.js';
 import type { Context, LookAhead } from './context.js';
 import { formulaOf, patternOf } from './expressions.js';
 
@@ -71,11 +72,14 @@ export class Selection {
       ...formulas.flatMap((formula) => formula.fieldNames),
       ...patterns.flatMap((pattern) => pattern.names),
     ];
+    const properties = patterns.flatMap(propertiesReadBy);
     return {
       fieldNames,
       isIdOnly: this.hasOnly(['id', '__typename']),
       documentDetails: DOCUMENT_DETAILS.some((name) => this.has(name)),
-      path: this.has('path') || this.has('children') || patterns.some(readsPath),
+      history: HISTORY.some((name) => this.has(name) || properties.includes(name)),
+      path:
+        this.has('path') || this.has('children') || properties.includes('path') || properties.includes('parentName'),
     };
   }
 

@@ -89,20 +89,27 @@ export interface Task {
   error: string | null;
 }
 
+export const HISTORY: readonly string[] = ['createdAt', 'createdBy', 'modifiedAt'] satisfies (keyof Entry)[];
+
 /** What a query is about to ask of some entries, so that one call can bring it. */
 export interface Wants {
   fieldNames: readonly string[];
   /** The file, page count and version state of documents. */
   documentDetails: boolean;
+  /** Who created it, and when it was created and last changed. */
+  history: boolean;
   path: boolean;
 }
 
-export const NO_WANTS: Wants = { fieldNames: [], documentDetails: false, path: false };
+export const NO_WANTS: Wants = { fieldNames: [], documentDetails: false, history: false, path: false };
+
+export const ALL_PROPERTIES = { documentDetails: true, history: true, path: true } satisfies Partial<Wants>;
 
 export function mergeWants(all: readonly Wants[]): Wants {
   return {
     fieldNames: [...new Set(all.flatMap((wants) => wants.fieldNames))],
     documentDetails: all.some((wants) => wants.documentDetails),
+    history: all.some((wants) => wants.history),
     path: all.some((wants) => wants.path),
   };
 }

@@ -27,8 +27,8 @@ const TOKENS: { property: Property; type: FieldType; names: string[] }[] = [
 const TOKENS_BY_NAME = new Map(TOKENS.flatMap((token) => token.names.map((name) => [fold(name), token])));
 const YIELDING_TO_BLANKS = new Set([...CLOCK_TOKENS, 'Parent Name', 'ParentName'].map(fold));
 
-export function readsPath({ names }: Pattern): boolean {
-  return names.some((name) => ['path', 'parentName'].includes(TOKENS_BY_NAME.get(fold(name))?.property ?? ''));
+export function propertiesReadBy({ names }: Pattern): string[] {
+  return names.flatMap((name) => TOKENS_BY_NAME.get(fold(name))?.property ?? []);
 }
 
 /** Whether even a blank field hides the token, if it is the template's own. A blank Date must not turn into today. */

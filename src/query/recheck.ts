@@ -1,5 +1,5 @@
 import { leavesOf, type Condition } from '../model/condition.js';
-import type { Entry, Field, Wants } from '../model/entry.js';
+import { HISTORY, type Entry, type Field, type Wants } from '../model/entry.js';
 import type { Comparison, Subject, Test } from '../model/filter.js';
 import { foldText, sameName, sameText } from '../model/names.js';
 import { comparableCells } from '../model/unreadable.js';
@@ -34,6 +34,7 @@ export function wantsToEvaluate(condition: Condition<Test>, sorted: readonly Sub
   return {
     fieldNames: subjects.flatMap(({ field }) => field?.name ?? []),
     documentDetails: subjects.some(({ property }) => ['extension', 'pageCount', 'fileSize'].includes(property ?? '')),
+    history: subjects.some(({ property }) => HISTORY.includes(property ?? '')),
     path: tests.some(needsPath),
   };
 }

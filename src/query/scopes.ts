@@ -7,8 +7,6 @@ import { isReference, type Cell } from '../model/values.js';
 import { readProperties, yieldsToBlank } from './entry-tokens.js';
 import type { Lookups } from './lookups.js';
 
-export { readsPath } from './entry-tokens.js';
-
 const NO_DEFINITIONS: readonly FieldDefinition[] = [];
 /** Asking for one field searches all of the source's, so past this many the entry is read whole. */
 const MOST_SINGLE_FIELDS = 100;

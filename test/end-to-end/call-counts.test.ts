@@ -185,3 +185,29 @@ describe('identical reads in flight', () => {
     expect((await before).entry.name).toBe('INV-0001 Acme Supplies');
   });
 });
+
+describe('a row brings only what is asked of it', () => {
+  const list = (shape: string, args = '') =>
+    `{ search(filter: { inFolder: { id: "archive:9000" }, name: { startsWith: "Row 1" } }, ${args}) { nodes { id ${shape} } } }`;
+
+  it.each(['createdAt', 'createdBy', 'modifiedAt', 'render(pattern: "%(Creator) %(Created) %(Modification Date)")'])(
+    '%s costs no call, and is what the entry has',
+    async (shape) => {
+      const [bare, { archive, data }] = [await warm(list('')), await warm(list(shape))];
+      expect(archive).toEqual(bare.archive);
+      expect(data.search.nodes).toHaveLength(11);
+      const row = data.search.nodes[3];
+      expect(Object.values(row)).not.toContain(null);
+      expect(await world.data(`{ entry(id: "${row.id}") { id ${shape} } }`)).toEqual({ entry: row });
+    },
+  );
+
+  it.each(['CREATED_AT', 'CREATED_BY', 'MODIFIED_AT'])('an order by %s costs no call', async (by) => {
+    expect((await warm(list('', `orderBy: [{ by: ${by} }]`))).archive).toEqual((await warm(list(''))).archive);
+  });
+
+  it('its history is left out otherwise', async () => {
+    await world.data(list('name'));
+    expect(world.sandbox.laserfiche.calls.at(-1)!.path).toMatch(/select=(?!.*(creat|Modified))/);
+  });
+});

@@ -1,23 +1,14 @@
-import type { Entry, Field, Wants } from '../../model/entry.js';
+import type { Entry, Field } from '../../model/entry.js';
 import { quote } from '../../model/errors.js';
 import { joinId } from '../../model/ids.js';
-import { findNamed } from '../../model/names.js';
-import type { FieldDefinition } from '../../model/template.js';
 import { toInstant } from '../../model/time.js';
 import { oddReply } from '../http/failures.js';
 import type { Server } from './api.js';
-import { toField } from './fields.js';
 import { ROOT } from './ids.js';
 import type { WireEntry } from './wire.js';
 
 const KINDS = { Document: 'DOCUMENT', Folder: 'FOLDER', RecordSeries: 'FOLDER', Shortcut: 'SHORTCUT' } as const;
-const BASICS = 'id,name,entryType,parentId,creator,creationTime,lastModifiedTime,templateName,targetId';
-const DETAILS = 'extension,isElectronicDocument,mimeType,pageCount,isCheckedOut,isUnderVersionControl';
 const NO_FIELDS: readonly Field[] = [];
-
-export function selectFor({ path, documentDetails }: Wants, { dialect }: Server): string {
-  return BASICS + (path ? ',fullPath' : '') + (documentDetails ? `,${DETAILS},${dialect.fileSizeProperty}` : '');
-}
 
 /** Only a read of the entry itself `isWhole`. Any other reply may leave out what the entry does have. */
 export function toEntry(wire: WireEntry, server: Server, isWhole = false): Entry {
@@ -59,25 +50,6 @@ export function toEntry(wire: WireEntry, server: Server, isWhole = false): Entry
   if (isWhole || wire.isCheckedOut === false) entry.checkedOutBy = wire.checkedOutBy || null;
   if (isWhole) entry.lockedBy = wire.lockedBy || null;
   return entry;
-}
-
-/** Gives entries the fields that a listing was asked to inline. One that a row leaves out is blank. */
-export function addInlineFields(
-  entries: readonly Entry[],
-  rows: readonly WireEntry[],
-  asked: readonly FieldDefinition[],
-  server: Server,
-): void {
-  // A server that ignored the parameter must not make every field look blank.
-  if (asked.length === 0 || !rows.some((row) => row.fields)) return;
-  const rowsById = new Map(rows.map((row) => [joinId(server.id, row.id), row]));
-  for (const entry of entries) {
-    const row = rowsById.get(entry.id);
-    if (!row) continue;
-    const given = (row.fields ?? []).map((field) => toField(field, server));
-    const inlined = asked.map(({ name, type }) => findNamed(given, name) ?? { name, type, cells: [] });
-    entry.fields = [...entry.fields, ...inlined];
-  }
 }
 
 function instantOf(timestamp: string | null | undefined, { id }: Server): string | null {

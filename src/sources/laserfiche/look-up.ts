@@ -1,12 +1,13 @@
 import { chunk } from '../../model/collections.js';
-import type { Entry, Wants } from '../../model/entry.js';
+import { ALL_PROPERTIES, type Entry, type Wants } from '../../model/entry.js';
 import { asError, hasCode } from '../../model/errors.js';
 import { oddReply } from '../http/failures.js';
 import type { Api } from './api.js';
 import type { Definitions } from './definitions.js';
 import { toEntry } from './entries.js';
 import { entryNumber, entryRoute } from './ids.js';
-import { Projection, simpleSearch } from './search/listing.js';
+import { simpleSearch } from './search/listing.js';
+import { Projection } from './search/projection.js';
 import { wireEntry } from './wire.js';
 
 const IDS_PER_SEARCH = 100;
@@ -44,7 +45,7 @@ async function searchIds(
   wants: Wants,
 ): Promise<Map<string, Entry> | undefined> {
   try {
-    const projection = await Projection.of(api, definitions, { ...wants, documentDetails: true, path: true });
+    const projection = await Projection.of(api, definitions, { ...wants, ...ALL_PROPERTIES });
     const { entries } = await simpleSearch(projection, ids.map((id) => `{LF:ID=${entryNumber(id)}}`).join(' | '));
     return new Map(entries.map((entry) => [entry.id, entry]));
   } catch (error) {

@@ -11,7 +11,8 @@ import { entryNumber, ROOT } from './ids.js';
 import { sampleOf } from './sample.js';
 import { and, commandOf, EVERYTHING, or, without, type Clause } from './search/command.js';
 import { slashDay } from './search/days.js';
-import { Projection, simpleSearch } from './search/listing.js';
+import { simpleSearch } from './search/listing.js';
+import { Projection } from './search/projection.js';
 import { bracketed } from './search/text.js';
 
 const SAMPLE_SIZE = 50;
@@ -214,7 +215,7 @@ export class Probes {
       pageCount: ({ pageCount }) => pageCount,
       [this.client.api.server.dialect.fileSizeProperty]: ({ file }) => file?.size,
     };
-    const wants = { ...NO_WANTS, documentDetails: true };
+    const wants = { ...NO_WANTS, documentDetails: true, history: true };
     for (const [key, valueOf] of Object.entries(keys)) {
       const sorted = async (direction: string): Promise<(string | number)[]> =>
         (await this.search(withIds(this.sample), wants, `${key} ${direction},id asc`))

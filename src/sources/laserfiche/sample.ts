@@ -1,11 +1,12 @@
 import { NO_WANTS, type Entry } from '../../model/entry.js';
 import type { LaserficheClient } from './client.js';
 import type { Clause } from './search/command.js';
-import { Projection, simpleSearch } from './search/listing.js';
+import { simpleSearch } from './search/listing.js';
+import { Projection } from './search/projection.js';
 
 /** About `count` of the entries that a command finds. In a large repository, a simple search may meet its time limit. */
 export async function sampleOf(client: LaserficheClient, command: Clause, count: number): Promise<Entry[]> {
-  const wants = { ...NO_WANTS, documentDetails: true };
+  const wants = { ...NO_WANTS, documentDetails: true, history: true };
   const projection = await Projection.of(client.api, client.definitions, wants);
   const { entries, ranOutOfTime } = await simpleSearch(projection, command);
   if (!ranOutOfTime) return entries;

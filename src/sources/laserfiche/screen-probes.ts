@@ -5,7 +5,8 @@ import { cascadingIn } from '../../model/template.js';
 import type { LaserficheClient } from './client.js';
 import { or } from './search/command.js';
 import { fullTextClause } from './search/full-text.js';
-import { Projection, simpleSearch } from './search/listing.js';
+import { simpleSearch } from './search/listing.js';
+import { Projection } from './search/projection.js';
 
 const MOST_TEMPLATES = 5;
 /** None is a stop word, which an index leaves out. */

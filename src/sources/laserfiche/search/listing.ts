@@ -1,48 +1,12 @@
-import { chunk } from '../../../model/collections.js';
-import type { Entry, Wants } from '../../../model/entry.js';
+import type { Entry } from '../../../model/entry.js';
 import { hasCode } from '../../../model/errors.js';
 import type { Batch } from '../../../model/stream.js';
-import type { FieldDefinition } from '../../../model/template.js';
-import type { Query } from '../../http/call.js';
-import type { Api } from '../api.js';
-import type { Definitions } from '../definitions.js';
-import { addInlineFields, selectFor, toEntry } from '../entries.js';
 import { NextLinks } from '../links.js';
 import { entryCollection, type Collection, type WireEntry } from '../wire.js';
+import type { Projection } from './projection.js';
 import { searchOnce, type SimpleReply } from './simple-search.js';
-import type { ServerOrder } from './sort-keys.js';
 
-const FIELDS_PER_CALL = 10;
 export const ROWS_PER_CALL = 150;
-
-/** What to ask of each row of a listing or search. */
-export class Projection {
-  private constructor(
-    readonly api: Api,
-    private readonly wants: Wants,
-    /** One group for each call that a page takes. */
-    readonly fieldGroups: FieldDefinition[][],
-    readonly order?: ServerOrder,
-  ) {}
-
-  static async of(api: Api, definitions: Definitions, wants: Wants, order?: ServerOrder): Promise<Projection> {
-    const groups = chunk(await definitions.fieldsNamed(wants.fieldNames), FIELDS_PER_CALL);
-    return new Projection(api, wants, groups.length > 0 ? groups : [[]], order);
-  }
-
-  query(group: number): Query {
-    const fields = this.fieldGroups[group]?.map(({ name }) => name);
-    return { $select: selectFor(this.wants, this.api.server), ...this.order, fields };
-  }
-
-  /** `pages` holds the same rows once for each group of fields. */
-  entriesOf(pages: readonly WireEntry[][]): Entry[] {
-    const { server } = this.api;
-    const entries = (pages[0] ?? []).map((row) => toEntry(row, server));
-    pages.forEach((rows, group) => addInlineFields(entries, rows, this.fieldGroups[group] ?? [], server));
-    return entries;
-  }
-}
 
 /** One call for each group of fields. `isCut` when the server stopped at its cap on rows or time. */
 export async function simpleSearch(

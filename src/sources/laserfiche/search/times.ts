@@ -12,7 +12,8 @@ import type { Api } from '../api.js';
 import type { Definitions } from '../definitions.js';
 import { entryNumber } from '../ids.js';
 import { and, or, type Clause } from './command.js';
-import { Projection, simpleSearch } from './listing.js';
+import { simpleSearch } from './listing.js';
+import { Projection } from './projection.js';
 
 const KEEP_MS = 60 * 60_000;
 const KEEP_DOUBT_MS = 60_000;
@@ -88,6 +89,7 @@ export class Times {
     const { field } = this.subject;
     const projection = await Projection.of(this.api, this.definitions, {
       ...NO_WANTS,
+      history: !field,
       fieldNames: field ? [field.name] : [],
     });
     const { entries } = await simpleSearch(projection, this.clause('>=', '1901-01-01'));

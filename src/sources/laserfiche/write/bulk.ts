@@ -1,5 +1,5 @@
 import type { EntryChanges } from '../../../model/changes.js';
-import type { Entry, Wants } from '../../../model/entry.js';
+import { ALL_PROPERTIES, type Entry, type Wants } from '../../../model/entry.js';
 import { asError, hasCode, notFound } from '../../../model/errors.js';
 import { findNamed, fold } from '../../../model/names.js';
 import type { BulkUpdates, SentUpdate } from '../../../model/source.js';
@@ -9,12 +9,12 @@ import type { Definitions } from '../definitions.js';
 import { entryNumber } from '../ids.js';
 import { getEntry } from '../look-up.js';
 import { Metadata } from '../metadata.js';
-import { Projection, simpleSearch } from '../search/listing.js';
+import { simpleSearch } from '../search/listing.js';
+import { Projection } from '../search/projection.js';
 import { patternOf } from '../search/text.js';
 import { Confirmation } from './confirmation.js';
 import { Update } from './update.js';
 
-const DETAILS = { documentDetails: true, path: true };
 const NO_ROWS = new Map<string, Entry>();
 
 /** Laserfiche has no batch write, but one search stands in for each entry's read, and another for its read-back. */
@@ -99,7 +99,7 @@ export class Bulk implements BulkUpdates {
   }
 
   private projectionOf(wants: Wants): Promise<Projection> {
-    return Projection.of(this.api, this.definitions, { ...wants, ...DETAILS });
+    return Projection.of(this.api, this.definitions, { ...wants, ...ALL_PROPERTIES });
   }
 }
 
