@@ -11,9 +11,15 @@ import { DEFAULT_PAGE_SIZE, type PageArgs, type QueryArgs } from './inputs/list-
 import type { Selection } from './look-ahead.js';
 import type { EntryConnectionType, PageInfoType } from './types/connections.js';
 
+export interface Edge<Node> {
+  node: Node;
+  cursor: string;
+  pageSnippets?: PageSnippets;
+}
+
 type Connection<Node> = Omit<EntryConnectionType, 'nodes' | 'edges'> & {
   nodes: Node[];
-  edges: { node: Node; cursor: string; pageSnippets?: PageSnippets }[];
+  edges: Edge<Node>[];
 };
 
 export function queryOf({ services }: Context, args: QueryArgs, sources: Source[], catalog?: Catalog): ListQuery {

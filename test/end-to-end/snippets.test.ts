@@ -68,6 +68,18 @@ describe.each(['v2', 'v1'])('snippets on %s', (api) => {
     expect(catalog.rows.edges).toEqual([{ snippets: [{ page: 1, match: 'thirty days' }] }]);
   });
 
+  it('are on typed rows, and null below a relation, which has no text filter', async () => {
+    const { invoices } = await world.data(`{ invoices(filter: { text: { phrase: "thirty days" } }, allowPartial: true) {
+      edges { snippets(first: 1) { page match } node { supplier { invoices(first: 1) { edges { snippets { match } } } } } }
+    } }`);
+    expect(invoices.edges).toEqual([
+      {
+        snippets: [{ page: 1, match: 'thirty days' }],
+        node: { supplier: { invoices: { edges: [{ snippets: null }] } } },
+      },
+    ]);
+  });
+
   it('fail for their row alone, and the search is closed', async () => {
     const { laserfiche } = world.sandbox;
     onTestFinished(

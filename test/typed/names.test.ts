@@ -87,6 +87,12 @@ it.each([
   await expect(sdlOf(catalogs)).rejects.toMatchObject({ name: 'ConfigError', message: expect.stringMatching(message) });
 });
 
+it('a typed list has all that an untyped one has', async () => {
+  const schema = buildSchema(await sdlOf({ things: thing() }));
+  const fieldsOf = (type: string) => Object.keys((schema.getType(type) as any).getFields()).sort();
+  for (const part of ['Connection', 'Edge']) expect(fieldsOf(`Thing${part}`)).toEqual(fieldsOf(`Row${part}`));
+});
+
 it('`as` settles a clash', async () => {
   const sdl = await sdlOf({ search: thing({ ID: { type: 'text', as: 'code' } }, { as: 'things' }) });
   expect(sdl).toMatch(/ thingsAggregate\(/);

@@ -6,13 +6,14 @@ import { RequiredArg, type ParameterDecorator } from '../decorators.js';
 import { EntryEdgeType, RowEdgeType, SnippetType } from '../types/connections.js';
 
 const MOST_SNIPPETS = 100;
-const SNIPPETS = {
+export const FIRST_SNIPPETS = { description: `The most to list, up to ${MOST_SNIPPETS}.`, defaultValue: 3 };
+export const SNIPPETS = {
   nullable: true,
   description:
     'Where a `text` filter matched; null without one, or without SNIPPETS. This costs a call per row, and a search.',
 };
 const FirstArg = (): ParameterDecorator =>
-  RequiredArg('first', () => Int, `The most to list, up to ${MOST_SNIPPETS}.`, 3);
+  RequiredArg('first', () => Int, FIRST_SNIPPETS.description, FIRST_SNIPPETS.defaultValue);
 
 @Resolver(() => EntryEdgeType)
 export class EntryEdgeResolver {
@@ -30,7 +31,11 @@ export class RowEdgeResolver {
   }
 }
 
-function snippetsOf(page: PageSnippets | undefined, entry: Entry, first: number): Promise<Snippet[] | null> | null {
+export function snippetsOf(
+  page: PageSnippets | undefined,
+  entry: Entry,
+  first: number,
+): Promise<Snippet[] | null> | null {
   if (first < 0 || first > MOST_SNIPPETS) {
     throw badInput(`first expects a number from 0 to ${MOST_SNIPPETS}, but got ${first}.`);
   }

@@ -5,9 +5,10 @@ import type { ListQuery } from '../../query/plan.js';
 import { distinctValues } from '../../query/tables/distinct.js';
 import type { Context } from '../context.js';
 import type { MergedPageArgs } from '../inputs/list-args.js';
-import { checkPageSize, connection } from '../lists.js';
+import { checkPageSize, connection, type Edge } from '../lists.js';
 import { Selection } from '../look-ahead.js';
 import { sourcesOf } from '../resolvers/catalogs.js';
+import { snippetsOf } from '../resolvers/snippets.js';
 import { columnOf, type TypedCatalog } from './model.js';
 import { catalogOf, readerOf, TypedRow, wantsOfRows, type Resolver } from './rows.js';
 
@@ -41,6 +42,9 @@ export function listResolver(typed: TypedCatalog): Resolver<unknown, TypedQueryA
     return connection(context, selection, query, args, wantsOf, (item) => new TypedRow(typed.typeName, item));
   };
 }
+
+export const snippetsResolver: Resolver<Edge<TypedRow>, { first: number }> = ({ pageSnippets, node }, { first }) =>
+  snippetsOf(pageSnippets, node.entry, first);
 
 interface ValuesArgs extends TypedQueryArgs {
   column: string;

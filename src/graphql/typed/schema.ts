@@ -12,7 +12,7 @@ import type { Cell } from '../../model/values.js';
 import { lookAhead } from '../look-ahead.js';
 import { TYPE_NAMES } from '../types/entry.js';
 import { aggregateResolver } from './aggregates.js';
-import { listResolver, valuesResolver } from './lists.js';
+import { listResolver, snippetsResolver, valuesResolver } from './lists.js';
 import { checked, type TypedCatalog } from './model.js';
 import { relationResolver } from './relations.js';
 import { columnResolver, entryAt, findRow, TypedRow, type Resolver } from './rows.js';
@@ -53,6 +53,7 @@ function resolveCatalog(schema: GraphQLSchema, typed: TypedCatalog): void {
   resolve(schema, 'Query', rowField, (_root, { id }: { id: string }, context, info) =>
     findRow(typed, id, context, info),
   );
+  resolve(schema, `${typeName}Edge`, 'snippets', snippetsResolver);
   resolve(schema, 'Mutation', `create${typeName}`, createResolver(typed));
   resolve(schema, 'Mutation', `update${typeName}`, updateResolver(typed));
   for (const relation of typed.relations) resolve(schema, typeName, relation.field, relationResolver(relation));

@@ -1,6 +1,7 @@
 import { printType } from 'graphql';
 import { isNumeric, type FieldType } from '../../model/values.js';
 import { DEFAULT_PAGE_SIZE } from '../inputs/list-args.js';
+import { FIRST_SNIPPETS, SNIPPETS } from '../resolvers/snippets.js';
 import { DecimalScalar, TimeScalar } from '../scalars.js';
 import { TYPE_NAMES } from '../types/entry.js';
 import type { Relation, TypedCatalog, TypedColumn } from './model.js';
@@ -148,7 +149,12 @@ function listSdl({ typeName: name, listField, columns }: TypedCatalog): string {
       "The sources that are missing from this page. Empty unless \`allowPartial\` is set." failures: [SourceFailure!]!
     }
     "A row and its place in a list."
-    type ${name}Edge { "The row." node: ${name}! "Pass it as \`after\` to go on from here." cursor: String! }
+    type ${name}Edge {
+      "The row." node: ${name}!
+      "Pass it as \`after\` to go on from here, or as \`before\` to go back." cursor: String!
+      ${about(SNIPPETS.description)}
+      snippets(${about(FIRST_SNIPPETS.description)} first: Int! = ${FIRST_SNIPPETS.defaultValue}): [Snippet!]
+    }
     "Which rows to take. Its members all have to hold."
     input ${name}Where {
       "All of these hold. True when empty." and: [${name}Where!]
