@@ -4,6 +4,7 @@ import { remember } from '../model/collections.js';
 import { GatewayError, hasCode } from '../model/errors.js';
 import { fold } from '../model/names.js';
 import { digest } from './http/call.js';
+import { blamePassword } from './http/failures.js';
 
 const WINDOW_MS = 5 * 60_000;
 /** One address may be a whole office, or a router. */
@@ -49,7 +50,7 @@ export class SignInGuard {
       await Promise.race(full.pending);
     }
 
-    const result = signIn();
+    const result = signIn().catch(blamePassword);
     const counted: Promise<unknown> = result
       .then(
         () => (user.failed = 0),

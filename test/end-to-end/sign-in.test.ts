@@ -29,6 +29,16 @@ describe.each([
     },
   );
 
+  it('that is wrong is not said to have expired, as a token may have', async () => {
+    const login = { username: 'nobody', password: 'wrong' };
+    const refusals = [
+      await world.error(SIGN_IN, { source, ...login }, {}),
+      await world.error(READS[source], {}, { [`x-auth-${source}`]: basic(login) }),
+    ];
+    for (const { message } of refusals) expect(message).toMatch(/\. Check the user name and password\.$/);
+    expect((await world.error(READS[source], {}, bearer(source, 'stale'))).message).toContain('has expired');
+  });
+
   it('that is refused is tried once, however many reads the request has', async () => {
     const id = (index: number) => (source === 'archive' ? `archive:${index}` : record(index));
     const query = `{ entries(ids: ${JSON.stringify(range(4, 1).map(id))}) { id } search(sources: ["${source}"]) { totalCount } }`;

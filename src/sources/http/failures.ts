@@ -1,11 +1,12 @@
 import type { z } from 'zod';
-import { GatewayError, type ErrorCode, type UpstreamDetails } from '../../model/errors.js';
+import { GatewayError, hasCode, type ErrorCode, type UpstreamDetails } from '../../model/errors.js';
 import { parseJson } from '../../model/json.js';
 import type { Purpose } from './call.js';
 import { headerOf, type ExchangeFailure, type Reply } from './exchange.js';
 import { redact } from './redact.js';
 
 const LONGEST_DETAILS = 2000;
+const SIGN_IN_AGAIN = 'The credential is wrong or has expired: sign in again.';
 const CHECK_FIRST = 'The write may or may not have happened: read before you try it again.';
 
 const CODES: Record<number, ErrorCode> = {
@@ -25,7 +26,7 @@ const CODES: Record<number, ErrorCode> = {
 };
 
 const ADVICE: Partial<Record<ErrorCode, string>> = {
-  UNAUTHENTICATED: 'The credential is wrong or has expired: sign in again.',
+  UNAUTHENTICATED: SIGN_IN_AGAIN,
   RATE_LIMITED: 'Try again later.',
   SOURCE_UNAVAILABLE: 'Try again later.',
   OUTCOME_UNKNOWN: CHECK_FIRST,
@@ -66,6 +67,13 @@ export function refused(
   const message = `Source "${source}" answered ${status}${reason}. ${advice ?? ''}`.trim();
   const wait = code === 'RATE_LIMITED' && { retryAfterSeconds: Math.ceil((retryAfterMs(reply) ?? 10_000) / 1000) };
   return new GatewayError(code, message, { source, upstream, ...wait });
+}
+
+/** Throws the error of a call that carried a password, with advice that fits one. */
+export function blamePassword(error: unknown): never {
+  if (!hasCode(error, 'UNAUTHENTICATED')) throw error;
+  const message = error.message.replace(SIGN_IN_AGAIN, 'Check the user name and password.');
+  throw new GatewayError(error.code, message, error.extensions);
 }
 
 /** The call failed before the source could have seen it. */
