@@ -28,10 +28,12 @@ export interface AskedOrder {
   descending: boolean;
 }
 
+export function checkKeyCount({ length }: readonly unknown[]): void {
+  if (length > MOST_KEYS) throw badInput(`orderBy takes at most ${MOST_KEYS} keys, but got ${length}.`);
+}
+
 export function parseOrder(input: readonly OrderInput[] | null | undefined): AskedOrder[] {
-  if (input && input.length > MOST_KEYS) {
-    throw badInput(`orderBy takes at most ${MOST_KEYS} keys, but got ${input.length}.`);
-  }
+  checkKeyCount(input ?? []);
   const order = (input ?? []).map(({ by, field, direction }, index): AskedOrder => {
     const descending = direction === 'DESC';
     if (by && field == null) return { target: { property: ORDER_KEYS[by] }, descending };

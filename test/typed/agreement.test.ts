@@ -209,6 +209,44 @@ describe.each(
       2,
     ));
 
+  const figure = fc.constantFrom('count', 'key', 'sum', 'avg', 'min', 'max');
+  const groupOrder = fc.array(fc.tuple(figure, fc.constantFrom('ASC', 'DESC')), { minLength: 1, maxLength: 2 });
+
+  it('the first groups of an order are those of a plain sort, though its figures are not selected', () =>
+    holds(
+      fc.asyncProperty(user, groupOrder, fc.constantFrom(0, 3, 100), async (name, keys, first) => {
+        const operands = { count: true, key: 'DAY', sum: 'AMOUNT', avg: 'AMOUNT', min: 'COUNT', max: 'SEEN' };
+        const { all, top } = await world.data(
+          `query ($order: [TwinGroupOrder!], $first: Int) {
+            all: twinsAggregate(groupBy: [{ column: DAY }, { column: TEXT }]) { key { day text } count sum { amount } avg { amount } min { count } max { seen } }
+            top: twinsAggregate(groupBy: [{ column: DAY }, { column: TEXT }], orderBy: $order, first: $first) { key { day text } } }`,
+          { first, order: keys.map(([figure, direction]) => ({ [figure]: operands[figure], direction })) },
+          headersOf(name),
+        );
+        const figuresOf = ({ count, key, sum, avg, min, max }: any) => ({
+          count,
+          key: key.day,
+          sum: sum.amount && scaled(sum.amount),
+          avg: avg.amount && scaled(avg.amount, 20),
+          min: min.count,
+          max: max.seen && Date.parse(max.seen),
+        });
+        // The sort is stable, so ties stay in the order of their keys.
+        const sorted = all.toSorted((a: object, b: object) => {
+          for (const [figure, direction] of keys) {
+            const [left, right] = [figuresOf(a)[figure], figuresOf(b)[figure]];
+            if (left === right) continue;
+            if (left === null || right === null) return left === null ? 1 : -1;
+            return left < right === (direction === 'ASC') ? -1 : 1;
+          }
+          return 0;
+        });
+        expect(all.length).toBeGreaterThan(10);
+        expect(top).toEqual(sorted.slice(0, first).map(({ key }: any) => ({ key })));
+      }),
+      3,
+    ));
+
   it('relations agree with an oracle, on their later pages too', () =>
     holds(
       fc.asyncProperty(user, where, where, order, async (name, parents, where, order) => {

@@ -132,6 +132,12 @@ it.each([
   ['invoicesValues(column: VENDOR, first: -1)', 'first expects a number'],
   ['invoicesAggregate(groupBy: [{ column: VENDOR, per: DAY }]) { count }', 'per is for dates'],
   ['invoicesAggregate(groupBy: [{ column: DUE }, { column: DUE, per: YEAR }]) { count }', 'names DUE twice'],
+  ['invoicesAggregate(orderBy: [{ count: false }]) { count }', 'orderBy[0] expects exactly one of'],
+  ['invoicesAggregate(orderBy: [{ count: true, sum: TOTAL }]) { count }', 'orderBy[0] expects exactly one of'],
+  ['invoicesAggregate(groupBy: [{ column: DUE }], orderBy: [{ key: VENDOR }]) { count }', 'groupBy does not name'],
+  ['invoicesAggregate(groupBy: [{ column: DUE }], orderBy: [{ sum: DUE }]) { count }', 'is DATE, which has no sum'],
+  ['invoicesAggregate(orderBy: [{ max: VENDOR }]) { count }', 'is TEXT, which has no max'],
+  ['invoicesAggregate(first: -1) { count }', 'first expects a number'],
   ['suppliers(first: 2) { nodes { invoices(after: "joined.e30") { totalCount } } }', 'expects a cursor'],
 ])('%s is refused', async (field, message) => {
   expect(await world.error(`{ ${field} }`)).toMatchObject({

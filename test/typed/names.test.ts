@@ -93,6 +93,14 @@ it('a typed list has all that an untyped one has', async () => {
   for (const part of ['Connection', 'Edge']) expect(fieldsOf(`Thing${part}`)).toEqual(fieldsOf(`Row${part}`));
 });
 
+it('a configuration keeps a name that the gateway has use for too', async () => {
+  const schema = buildSchema(await sdlOf({ things: thing(), more: thing(undefined, { type: 'ThingGroupOrder' }) }));
+  expect(validateSchema(schema)).toEqual([]);
+  const { thingsAggregate, thingGroupOrder } = schema.getQueryType()!.getFields();
+  expect(String(thingGroupOrder!.type)).toBe('ThingGroupOrder');
+  expect(String(thingsAggregate!.args.find(({ name }) => name === 'orderBy')!.type)).toBe('[ThingGroupOrder_!]');
+});
+
 it('`as` settles a clash', async () => {
   const sdl = await sdlOf({ search: thing({ ID: { type: 'text', as: 'code' } }, { as: 'things' }) });
   expect(sdl).toMatch(/ thingsAggregate\(/);

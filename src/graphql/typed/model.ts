@@ -12,6 +12,7 @@ export interface TypedCatalog {
   typeName: string;
   listField: string;
   rowField: string;
+  groupOrderType: string;
   columns: TypedColumn[];
   relations: Relation[];
 }
@@ -54,6 +55,13 @@ class Scope {
     for (const name of names) this.owners.set(name, path.join('.'));
     return true;
   }
+
+  /** For a name that a released configuration may have taken for itself, which then keeps it. */
+  claimFree(name: string): string {
+    if (this.owners.has(name)) return this.claimFree(`${name}_`);
+    this.owners.set(name, 'the gateway');
+    return name;
+  }
 }
 
 /** Throws a `ConfigError` for each name that cannot be made, or that `fixed` or another setting has already. */
@@ -64,7 +72,7 @@ export function typedCatalogsOf({ catalogs, server }: SchemaShape, fixed: GraphQ
   const queries = new Scope([...fixedQueries, '_service', '_entities', ...(server.relay ? ['node'] : [])], problems);
   const mutations = new Scope(Object.keys(fixed.getMutationType()?.getFields() ?? {}), problems);
 
-  const typed = Object.entries(catalogs).flatMap(([id, shape]): TypedCatalog[] => {
+  const named = Object.entries(catalogs).flatMap(([id, shape]) => {
     const { type: typeName, description } = shape;
     if (!typeName) return [];
     const path = ['catalogs', id];
@@ -80,16 +88,23 @@ export function typedCatalogsOf({ catalogs, server }: SchemaShape, fixed: GraphQ
     const advice = "Set the catalog's `as` to another name for its list.";
     if (listField) queries.claim([listField, `${listField}Aggregate`, `${listField}Values`], path, advice);
     else problems.push({ path, message: `no GraphQL name can be made of its id. ${advice}` });
-    return [
-      { id, description, typeName, listField, rowField, columns: columnsOf(shape, path, problems), relations: [] },
-    ];
+    return { id, description, typeName, listField, rowField, ...fieldsOf(shape, path, problems) };
   });
   if (problems.length > 0) throw ConfigError.listing(problems);
+  const typed = named.map((catalog): TypedCatalog => ({
+    ...catalog,
+    groupOrderType: types.claimFree(`${catalog.typeName}GroupOrder`),
+    relations: [],
+  }));
   for (const catalog of typed) catalog.relations = relationsOf(catalog, catalogs[catalog.id]?.relations ?? {}, typed);
   return typed;
 }
 
-function columnsOf(shape: CatalogShape, catalogPath: Problem['path'], problems: Problem[]): TypedColumn[] {
+function fieldsOf(
+  shape: CatalogShape,
+  catalogPath: Problem['path'],
+  problems: Problem[],
+): Pick<TypedCatalog, 'columns'> {
   const fields = new Scope(RESERVED_FIELDS, problems);
   const enumValues = new Scope([], problems);
   const columns = Object.entries(shape.columns).map(([name, { type, multiValue, description, as }]) => {
@@ -104,7 +119,7 @@ function columnsOf(shape: CatalogShape, catalogPath: Problem['path'], problems: 
   for (const name of Object.keys(shape.relations)) {
     fields.claim([name], [...catalogPath, 'relations', name], 'Give the relation another name.');
   }
-  return columns;
+  return { columns };
 }
 
 function relationsOf(own: TypedCatalog, shapes: CatalogShape['relations'], all: TypedCatalog[]): Relation[] {

@@ -1,5 +1,6 @@
 import { printType } from 'graphql';
-import { isNumeric, type FieldType } from '../../model/values.js';
+import type { FieldType } from '../../model/values.js';
+import { canMeasure } from '../../query/tables/groups.js';
 import { DEFAULT_PAGE_SIZE } from '../inputs/list-args.js';
 import { FIRST_SNIPPETS, SNIPPETS } from '../resolvers/snippets.js';
 import { DecimalScalar, TimeScalar } from '../scalars.js';
@@ -70,10 +71,6 @@ function testSdl(type: FieldType): string {
       ${type === 'REFERENCE' ? '"Points to the entry with this id." refersTo: ID' : ''}
       "Whether the column has no value." isBlank: Boolean
     }`;
-}
-
-function hasBounds({ type }: TypedColumn): boolean {
-  return isNumeric(type) || type === 'DATE' || type === 'DATE_TIME' || type === 'TIME';
 }
 
 /** A description, in which a configuration's text stays text. */
@@ -185,17 +182,30 @@ function listSdl({ typeName: name, listField, columns }: TypedCatalog): string {
     }`;
 }
 
-function aggregateSdl({ typeName: name, listField, columns }: TypedCatalog): string {
+function aggregateSdl({ typeName: name, listField, groupOrderType, columns }: TypedCatalog): string {
   const numbers = fieldsOf(
-    columns.filter(({ type }) => isNumeric(type)),
+    columns.filter((column) => canMeasure('sum', column)),
     () => 'Decimal',
   );
-  const bounds = fieldsOf(columns.filter(hasBounds), ({ type }) => FORMS[type].output);
+  const bounds = fieldsOf(
+    columns.filter((column) => canMeasure('min', column)),
+    ({ type }) => FORMS[type].output,
+  );
   return `
     "One column to group by."
     input ${name}Grouping {
       "A row with several values is in the group of each." column: ${name}Column!
       "For a date or an instant. The key is then the period's first day; for an instant, as midnight in UTC." per: Period
+    }
+    "One key of the groups' order. Exactly one member beside \`direction\`. Blanks come last."
+    input ${groupOrderType} {
+      "A column that is grouped by." key: ${name}Column
+      "True: the number of rows." count: Boolean
+      "A number column." sum: ${name}Column
+      "A number column." avg: ${name}Column
+      "A number, date or time column." min: ${name}Column
+      "A number, date or time column." max: ${name}Column
+      "Which way." direction: Direction! = ASC
     }
     "The rows that have one key. Text ignores case, as in a filter."
     type ${name}Group {
@@ -209,11 +219,13 @@ function aggregateSdl({ typeName: name, listField, columns }: TypedCatalog): str
     ${numbers && `"A figure for each number column; null when all are blank." type ${name}Numbers { ${numbers} }`}
     ${bounds && `"A value of each number, date and time column; null when all are blank." type ${name}Bounds { ${bounds} }`}
     extend type Query {
-      "Counts and totals, in the order of their keys with blanks last. They cover every matching row, or fail."
+      "Counts and totals. They cover every matching row, or fail."
       ${listField}Aggregate(
         ${whereSdl(name)}
         ${FILTER}
         "Default: one group, also when no row matches." groupBy: [${name}Grouping!]
+        "Ties, and by default all groups, go by their keys, with blanks last." orderBy: [${groupOrderType}!]
+        "The most groups, as for a top ten. Every row is read all the same. Default: all." first: Int
       ): [${name}Group!]
     }`;
 }

@@ -8,6 +8,7 @@ import { listPage } from '../list.js';
 import { readStream } from '../paging/read-stream.js';
 import type { ListQuery } from '../plan.js';
 import { valuesOf, wantsFor, type TableColumn } from './cells.js';
+import { byKey, sortGroups, type GroupOrder } from './group-order.js';
 import { Groups, Totals, type Group, type Measure } from './groups.js';
 import { planWhole, scanWhole, type Reader } from './scan.js';
 
@@ -20,10 +21,12 @@ export interface Aggregation {
   /** Only what is named here is sure to be in the result. */
   measured: { column: TableColumn; measures: Measure[] }[];
   wantsCount: boolean;
+  /** Its ties go by the groups' keys. */
+  order: GroupOrder[];
   maxGroups: number;
 }
 
-/** The groups of a list, in the order of their keys. It is whole, or it fails. */
+/** The groups of a list, in order. It is whole, or it fails. */
 export async function aggregate(query: ListQuery, asked: Aggregation, reader: Reader): Promise<Group[]> {
   // A list is sorted by a column's first value, so its ends say nothing of the others.
   const needsRows = asked.measured.some(
@@ -80,7 +83,7 @@ async function byScan(query: ListQuery, asked: Aggregation, reader: Reader): Pro
       }
     },
   });
-  return groups.inOrder();
+  return sortGroups(groups.all(), [...asked.order, ...by.map((column, index) => byKey(column, index))]);
 }
 
 /** The period's first day. For an instant that day is written as midnight in UTC, so that all sources share one key. */

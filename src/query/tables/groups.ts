@@ -1,14 +1,20 @@
 import { Decimal } from 'decimal.js';
 import { remember } from '../../model/collections.js';
 import { GatewayError } from '../../model/errors.js';
-import { compareCodeUnits, compareValues, isNumeric, textOf, type Cell, type Value } from '../../model/values.js';
+import { compareValues, isNumeric, textOf, type Cell, type Value } from '../../model/values.js';
 import { identityOf, type TableColumn } from './cells.js';
 
 /** More digits than any sum of stored numbers has, so that adding never rounds. */
 const Exact = Decimal.clone({ precision: 1000 });
 const DECIMALS_OF_AVERAGE = 20;
 
-export type Measure = 'sum' | 'avg' | 'min' | 'max';
+export const MEASURES = ['sum', 'avg', 'min', 'max'] as const;
+
+export type Measure = (typeof MEASURES)[number];
+
+export function canMeasure(measure: Measure, { type }: TableColumn): boolean {
+  return isNumeric(type) || (['min', 'max'].includes(measure) && ['DATE', 'DATE_TIME', 'TIME'].includes(type));
+}
 
 export interface Group {
   /** One cell for each column that is grouped by. */
@@ -72,18 +78,8 @@ export class Groups {
     }
   }
 
-  inOrder(): Group[] {
-    return [...this.groups.values()].sort((a, b) => {
-      for (const [index, { type }] of this.by.entries()) {
-        const [left = null, right = null] = [a.key[index], b.key[index]];
-        const difference =
-          left === null || right === null
-            ? Number(left === null) - Number(right === null)
-            : compareValues(left, right, type) || compareCodeUnits(identityOf(left), identityOf(right));
-        if (difference !== 0) return difference;
-      }
-      return 0;
-    });
+  all(): Group[] {
+    return [...this.groups.values()];
   }
 
   private groupOf(key: Cell[]): Group {
