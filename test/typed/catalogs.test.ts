@@ -1,5 +1,6 @@
 import { describe, expect, inject, it } from 'vitest';
 import type { Sandbox } from '../../src/index.js';
+import { record } from '../end-to-end/samples.js';
 import { compose } from '../federation/composers.js';
 import { JAMIO_INVOICE, startComments } from '../federation/subgraphs.js';
 import { DEMO, GUEST, sharedWorld, smallWorld, type World } from '../harness.js';
@@ -216,6 +217,21 @@ describe('writes', () => {
       code: 'CONFLICT',
       currentRow: { due: null },
     });
+  });
+
+  it.each([
+    ['invoice', 'archive:21', ['VENDOR', 'DUE']],
+    ['invoice', JAMIO_INVOICE, ['VENDOR', 'TOTAL', 'DUE']],
+    ['invoice', record(4), []],
+    ['bill', JAMIO_INVOICE, ['KEYWORDS', 'OWNER']],
+  ])('%s %s names the columns that a write can set', async (type, id, writableColumns) => {
+    expect(await world.data(`{ row: ${type}(id: "${id}") { writableColumns } }`)).toEqual({ row: { writableColumns } });
+    if (type !== 'invoice') return;
+    for (const [column, value] of Object.entries({ vendor: 'Other', total: 7, due: '2031-01-01' })) {
+      const update = 'mutation ($id: ID!, $set: InvoiceInput!) { updateInvoice(id: $id, set: $set) { id } }';
+      const { errors } = await world.run(update, { id, set: { [column]: value } });
+      expect([column, !errors]).toEqual([column, writableColumns.includes(column.toUpperCase())]);
+    }
   });
 
   it('keeps every digit of a decimal', async () => {

@@ -94,11 +94,17 @@ it('a typed list has all that an untyped one has', async () => {
 });
 
 it('a configuration keeps a name that the gateway has use for too', async () => {
-  const schema = buildSchema(await sdlOf({ things: thing(), more: thing(undefined, { type: 'ThingGroupOrder' }) }));
+  const catalogs = {
+    things: thing({ 'Writable columns': 'text' }),
+    more: thing(undefined, { type: 'ThingGroupOrder' }),
+  };
+  const schema = buildSchema(await sdlOf(catalogs));
   expect(validateSchema(schema)).toEqual([]);
   const { thingsAggregate, thingGroupOrder } = schema.getQueryType()!.getFields();
   expect(String(thingGroupOrder!.type)).toBe('ThingGroupOrder');
   expect(String(thingsAggregate!.args.find(({ name }) => name === 'orderBy')!.type)).toBe('[ThingGroupOrder_!]');
+  const { writableColumns, writableColumns_ } = (schema.getType('Thing') as any).getFields();
+  expect([writableColumns.type, writableColumns_.type].map(String)).toEqual(['String', '[ThingColumn!]']);
 });
 
 it('`as` settles a clash', async () => {

@@ -8,8 +8,8 @@ import { andThen, type MaybePromise } from '../../model/maybe-promise.js';
 import { errorIn, readableCells } from '../../model/unreadable.js';
 import { filled, isReference, type Cell, type Value } from '../../model/values.js';
 import type { Lookups } from '../../query/lookups.js';
-import { mayOnlyRead } from '../../query/rights.js';
 import { templateFieldsOf } from '../../query/scopes.js';
+import { canWriteField, takesValueFor } from '../../writes/writable.js';
 import type { Context } from '../context.js';
 import { lookAhead } from '../look-ahead.js';
 import { ValueScalar } from '../scalars.js';
@@ -80,15 +80,11 @@ export class FieldValueResolver {
       "source itself, and for a client that may only read. The entry's `rights` say whether this user may write. " +
       'In a Jamio list this costs a call per row.',
   })
-  async isWritable(@Root() field: ShownField, @Ctx() { lookups, services }: Context): Promise<boolean> {
-    const { owner, name, unreadable } = field;
-    const holder = owner ?? field.previewOf;
-    if (!holder || unreadable || mayOnlyRead(lookups, holder.sourceId)) return false;
-    if (services.formulas.of(holder.sourceId, holder.templateName)?.isReadOnly(name)) return false;
-    if (!owner) return true;
-    const client = lookups.client(owner.sourceId);
-    if (!client.writes) return false;
-    return client.isWritable?.(owner, name) ?? !!findNamed(await templateFieldsOf(lookups, owner), name);
+  isWritable(@Root() field: ShownField, @Ctx() { lookups, services }: Context): MaybePromise<boolean> {
+    const { owner, previewOf, name, unreadable } = field;
+    if (unreadable) return false;
+    if (owner) return canWriteField(lookups, services.formulas, owner, name);
+    return !!previewOf && takesValueFor(lookups, services.formulas, previewOf, name);
   }
 
   @FieldResolver(() => [EntryType], {

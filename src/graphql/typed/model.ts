@@ -13,6 +13,7 @@ export interface TypedCatalog {
   listField: string;
   rowField: string;
   groupOrderType: string;
+  writableField: string;
   columns: TypedColumn[];
   relations: Relation[];
 }
@@ -104,7 +105,7 @@ function fieldsOf(
   shape: CatalogShape,
   catalogPath: Problem['path'],
   problems: Problem[],
-): Pick<TypedCatalog, 'columns'> {
+): Pick<TypedCatalog, 'columns' | 'writableField'> {
   const fields = new Scope(RESERVED_FIELDS, problems);
   const enumValues = new Scope([], problems);
   const columns = Object.entries(shape.columns).map(([name, { type, multiValue, description, as }]) => {
@@ -119,7 +120,7 @@ function fieldsOf(
   for (const name of Object.keys(shape.relations)) {
     fields.claim([name], [...catalogPath, 'relations', name], 'Give the relation another name.');
   }
-  return { columns };
+  return { columns, writableField: fields.claimFree('writableColumns') };
 }
 
 function relationsOf(own: TypedCatalog, shapes: CatalogShape['relations'], all: TypedCatalog[]): Relation[] {

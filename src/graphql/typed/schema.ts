@@ -17,7 +17,7 @@ import { checked, type TypedCatalog } from './model.js';
 import { relationResolver } from './relations.js';
 import { columnResolver, entryAt, findRow, TypedRow, type Resolver } from './rows.js';
 import { catalogSdl, NODE_SDL, SCALARS, SHARED_SDL } from './sdl.js';
-import { createResolver, updateResolver } from './writes.js';
+import { createResolver, updateResolver, writableResolver } from './writes.js';
 
 /** The schema with the types of these catalogs, whose names have been checked, and with `Node` for `relay`. */
 export function withTypedCatalogs(
@@ -56,6 +56,7 @@ function resolveCatalog(schema: GraphQLSchema, typed: TypedCatalog): void {
   resolve(schema, `${typeName}Edge`, 'snippets', snippetsResolver);
   resolve(schema, 'Mutation', `create${typeName}`, createResolver(typed));
   resolve(schema, 'Mutation', `update${typeName}`, updateResolver(typed));
+  resolve(schema, typeName, typed.writableField, writableResolver(typed));
   for (const relation of typed.relations) resolve(schema, typeName, relation.field, relationResolver(relation));
   for (const column of typed.columns) {
     resolve(schema, typeName, column.field, columnResolver(column));

@@ -29,6 +29,10 @@ export const OWN_TYPES = [
   ...'Connection Edge Where Order Column Input Grouping Group Key Numbers Bounds'.split(' '),
 ];
 
+const WRITABLE =
+  'The columns that a form can offer: not those that are computed, or that its source lacks or keeps itself. ' +
+  "The entry's `rights` say whether this user may write. In a Jamio list this costs a call per row.";
+
 export const NODE_SDL = `
   "Anything that \`node\` can fetch by its id."
   interface Node { "No other node has it." id: ID! }
@@ -88,7 +92,8 @@ export function catalogSdl(catalog: TypedCatalog, isNode: boolean): string {
   return [rowSdl(catalog, isNode), listSdl(catalog), aggregateSdl(catalog), writeSdl(catalog)].join('\n');
 }
 
-function rowSdl({ id, description, typeName, rowField, columns, relations }: TypedCatalog, isNode: boolean): string {
+function rowSdl(catalog: TypedCatalog, isNode: boolean): string {
+  const { id, description, typeName, rowField, writableField, columns, relations } = catalog;
   const typeOf = ({ type, isMultiValue }: TypedColumn): string => {
     if (!isMultiValue) return FORMS[type].output;
     return type === 'REFERENCE' ? '[Entry]!' : `[${FORMS[type].output}!]!`;
@@ -102,6 +107,8 @@ function rowSdl({ id, description, typeName, rowField, columns, relations }: Typ
       entry: Entry!
       ${fieldsOf(columns, typeOf)}
       ${relations.map(relationSdl).join('\n')}
+      ${about(WRITABLE)}
+      ${writableField}: [${typeName}Column!]
     }
     extend type Query {
       "Null when the entry does not exist, or is not in the catalog."

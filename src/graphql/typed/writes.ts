@@ -6,6 +6,7 @@ import { castValue, isReference, toValue, type FieldType, type Value } from '../
 import type { Lookups } from '../../query/lookups.js';
 import { fieldOf, identityOf, valuesIn, wantsFor } from '../../query/tables/cells.js';
 import type { FieldInput } from '../../writes/field-input.js';
+import { canWriteField } from '../../writes/writable.js';
 import { Writer } from '../../writes/writer.js';
 import type { UploadHandle } from '../context.js';
 import { contentOf } from '../resolvers/mutations.js';
@@ -67,6 +68,18 @@ export function updateResolver(
         throw error;
       });
     return new TypedRow(typed.typeName, { entry, part });
+  };
+}
+
+export function writableResolver({ columns }: TypedCatalog): Resolver<TypedRow> {
+  return async ({ entry, part }, _args, { lookups, services }) => {
+    const verdicts = await Promise.all(
+      columns.map(async (column) => {
+        const name = part && fieldNameOf(part, column);
+        return name && canWriteField(lookups, services.formulas, entry, name);
+      }),
+    );
+    return columns.filter((_, index) => verdicts[index]).map(({ enumValue }) => enumValue);
   };
 }
 
