@@ -36,11 +36,13 @@ try {
   await signIn('demo');
   const all = await everyInvoice();
   await previewsAPdf();
+  await chartsTheLargestVendors(all);
   await pagesInOrder(all);
   await filtersTheGridAndTheChart(all);
   await survivesAConflict();
   await uploadsAndDownloads('Laserfiche, Inbox', 'archive');
   await uploadsAndDownloads('Jamio', 'works');
+  await setsATotalInJamio();
   await showsTheNextUserOnlyTheirOwn();
   await asksForASignInOnceATokenIsRefused();
   assert.deepEqual(problems, []);
@@ -127,6 +129,10 @@ async function totalsShown() {
   return (await column(5)).map(centsIn);
 }
 
+async function bars() {
+  return (await page.locator('.chart span:last-child').allInnerTexts()).map(centsIn);
+}
+
 function press(name: string | RegExp) {
   return page.getByRole('button', { name, exact: true }).click();
 }
@@ -166,6 +172,13 @@ async function previewsAPdf() {
   await shoot('app');
 }
 
+async function chartsTheLargestVendors(all: Row[]) {
+  const sums = new Map<string | undefined, number>();
+  for (const { vendor, cents } of all) sums.set(vendor?.toLowerCase(), (sums.get(vendor?.toLowerCase()) ?? 0) + cents);
+  assert.ok(sums.size > 10);
+  await eventually(bars, [...sums.values()].sort((a, b) => b - a).slice(0, 10));
+}
+
 async function pagesInOrder(all: Row[]) {
   const largestFirst = all.map(({ cents }) => cents).sort((a, b) => b - a);
   await page.getByText(`${all.length} found`).waitFor();
@@ -187,7 +200,6 @@ async function filtersTheGridAndTheChart(all: Row[]) {
   await press('Next');
   await press('Total');
   await eventually(totalsShown, smallestFirst.slice(0, 10));
-  const bars = async () => (await page.locator('.chart span:last-child').allInnerTexts()).map(centsIn);
   await eventually(bars, [smallestFirst.reduce((sum, cents) => sum + cents)]);
 }
 
@@ -198,6 +210,7 @@ async function survivesAConflict() {
   await filter('Disputed');
   await press(entry.name);
   await invoice.getByLabel('Vendor').fill('Disputed by me');
+  assert.ok(await invoice.getByLabel('Total').isDisabled(), 'Laserfiche computes the total.');
 
   await ask(
     'mutation { updateInvoice(id: "archive:20", set: { vendor: "Disputed by you", due: "2030-01-31" }) { id } }',
@@ -227,6 +240,12 @@ async function uploadsAndDownloads(place: string, source: string) {
 
   const [download] = await Promise.all([page.waitForEvent('download'), press(`Download ${file.name}`)]);
   assert.deepEqual(readFileSync(await download.path()), file.buffer);
+}
+
+async function setsATotalInJamio() {
+  await invoice.getByLabel('Total').fill('1234.50');
+  await press('Save');
+  await eventually(totalsShown, [123_450]);
 }
 
 async function showsTheNextUserOnlyTheirOwn() {

@@ -1,14 +1,17 @@
-import { useApolloClient } from '@apollo/client/react';
+import { useApolloClient, useQuery } from '@apollo/client/react';
 import { useState, type SubmitEvent } from 'react';
 import { detailsOf, forgetLists } from './client.js';
 import { Problem } from './display.js';
-import { UpdateInvoiceDocument, type InvoiceRowFragment } from './generated.js';
+import { UpdateInvoiceDocument, WritableDocument, type InvoiceRowFragment } from './generated.js';
 
-type Column = 'vendor' | 'due';
+const COLUMNS = { vendor: 'VENDOR', total: 'TOTAL', due: 'DUE' } as const;
+
+type Column = keyof typeof COLUMNS;
 type Values = Partial<Pick<InvoiceRowFragment, Column>>;
 
 export function Edit({ invoice }: { invoice: InvoiceRowFragment }) {
   const client = useApolloClient();
+  const { data: form, error: formError } = useQuery(WritableDocument, { variables: { id: invoice.id } });
   // A copy, not the cache's row: it must change only when the user is told.
   const [seen, setSeen] = useState(invoice);
   const [changes, setChanges] = useState<Values>({});
@@ -44,6 +47,8 @@ export function Edit({ invoice }: { invoice: InvoiceRowFragment }) {
   const input = (column: Column, type: string) => (
     <input
       type={type}
+      step="any"
+      disabled={!form?.invoice?.writableColumns?.includes(COLUMNS[column])}
       readOnly={isSaving}
       value={{ ...seen, ...changes }[column] ?? ''}
       onChange={(event) => setChanges({ ...changes, [column]: event.target.value || null })}
@@ -52,10 +57,11 @@ export function Edit({ invoice }: { invoice: InvoiceRowFragment }) {
 
   return (
     <form aria-busy={isSaving} onSubmit={submit}>
-      <label>Vendor {input('vendor', 'text')}</label>
+      <label className="wide">Vendor {input('vendor', 'text')}</label>
+      <label>Total {input('total', 'number')}</label>
       <label>Due {input('due', 'date')}</label>
       <button disabled={isSaving || changed.length === 0}>Save</button>
-      <Problem error={problem} />
+      <Problem error={problem ?? formError} />
     </form>
   );
 }
