@@ -414,3 +414,18 @@ describe('doctor', () => {
     expect(await failuresOf(world)).toEqual([]);
   });
 });
+
+it.each([
+  [{ fieldType: 'String', values: ['Acme'] }, 'a field that has no name'],
+  [{ name: 'Vendor', fieldType: 'String', values: 'Acme' }, 'at value.0.fields.0.values'],
+  [{ name: 'Vendor', fieldType: 'String', values: [['Acme']] }, 'at value.0.fields.0.values.0'],
+  [{ name: 'Vendor', fieldType: 'String', hasMoreValues: 'true' }, 'at value.0.fields.0.hasMoreValues'],
+])('a row with the field %j is an error, and no blank', async (field, fault) => {
+  const world = await smallWorld();
+  const json = { value: [{ id: 20, name: 'One', entryType: 'Document', fields: [field] }] };
+  world.sandbox.laserfiche.intercept(({ call }) => (call.path.includes('Simple') ? { status: 200, json } : undefined));
+  expect(await world.error('{ invoices { nodes { vendor } } }')).toMatchObject({
+    code: 'SOURCE_ERROR',
+    message: expect.stringContaining(fault),
+  });
+});

@@ -1,9 +1,9 @@
-import type { z } from 'zod';
 import { GatewayError, hasCode, type ErrorCode, type UpstreamDetails } from '../../model/errors.js';
 import { parseJson } from '../../model/json.js';
 import type { Purpose } from './call.js';
 import { headerOf, type ExchangeFailure, type Reply } from './exchange.js';
 import { redact } from './redact.js';
+import type { Shape } from './shapes.js';
 
 const LONGEST_DETAILS = 2000;
 const SIGN_IN_AGAIN = 'The credential is wrong or has expired: sign in again.';
@@ -100,8 +100,6 @@ export function oddReply(source: string, what: string, status?: number): Gateway
   const message = `Source "${source}" sent ${what}. Check its url and settings with \`ecm-gateway doctor\`.`;
   return new GatewayError('SOURCE_ERROR', message, { source, upstream: status ? { status } : undefined });
 }
-
-export type Shape<T> = Pick<z.ZodType<T>, 'safeParse'>;
 
 /** The JSON of a successful reply, which must have the given shape. */
 export function readJson<T>(source: string, purpose: Purpose, reply: Reply, shape: Shape<T>): T {

@@ -3,6 +3,7 @@ import type { FieldDefinition } from '../../model/template.js';
 import { isDate, readTime, toInstant, wallClock } from '../../model/time.js';
 import { readField } from '../../model/unreadable.js';
 import { textOf, toValue, type Cell, type FieldType } from '../../model/values.js';
+import { oddReply } from '../http/failures.js';
 import type { Server } from './api.js';
 import { hasRowZero, type WireField, type WireFieldDefinition } from './wire.js';
 
@@ -78,11 +79,13 @@ export function toRawField(field: WireField): RawField {
 
 export function toField(wire: WireField, { id, config }: Server): Field {
   const type = TYPES[wire.fieldType] ?? 'TEXT';
+  const name = nameOf(wire);
+  if (!name) throw oddReply(id, 'a field that has no name');
   const isCut = wire.hasMoreValues === true;
   // Nearly every field of a listing has one readable value, which needs no placing.
   const only = wire.values?.length === 1 ? wire.values[0] : undefined;
   const cell = typeof only === 'string' ? readCell(only, type, config.timeZone) : undefined;
-  if (cell != null) return { name: nameOf(wire), type, cells: [cell], isCut };
+  if (cell != null) return { name, type, cells: [cell], isCut };
   return { ...readRows(id, toRawField(wire), type, config.timeZone), isCut };
 }
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { isRecord } from '../../model/json.js';
-import type { Shape } from '../http/failures.js';
+import { checkedInPlace } from '../http/shapes.js';
 
 // The parts of Laserfiche's replies that the gateway reads. Where v1 and v2 differ only in a name, a shape takes both.
 
@@ -9,16 +9,14 @@ const int = z.number().nullish();
 const flag = z.boolean().nullish();
 const scalar = z.union([z.string(), z.number(), z.null(), z.boolean()]);
 
-const wireField = z
-  .object({
-    name: text,
-    fieldName: text,
-    fieldType: z.string(),
-    isMultiValue: flag,
-    hasMoreValues: flag,
-    values: z.array(z.union([scalar, z.object({ value: scalar.optional(), position: int })])).nullish(),
-  })
-  .refine((field) => field.name ?? field.fieldName, 'a field has no name');
+const wireField = z.object({
+  name: text,
+  fieldName: text,
+  fieldType: z.string(),
+  isMultiValue: flag,
+  hasMoreValues: flag,
+  values: z.array(z.union([scalar, z.object({ value: scalar.optional(), position: int })])).nullish(),
+});
 export type WireField = z.infer<typeof wireField>;
 
 /**
@@ -74,18 +72,13 @@ export interface Collection<Item> {
   '@odata.count'?: number | null;
 }
 
-/** For a long reply that needs no change: compiled code checks it without copying it, and the parser only names a fault. */
-function checkedInPlace<T>(shape: z.ZodType<T, T>): Shape<T> {
-  const compiled = z.compile(shape, { strict: true });
-  return { safeParse: (json) => (z.validate(compiled, json) ? { success: true, data: json } : shape.safeParse(json)) };
-}
-
 export function collectionOf<Item, Sent>(item: z.ZodType<Item, Sent>): z.ZodType<Collection<Item>, Collection<Sent>> {
   return z.object({ value: z.array(item), '@odata.nextLink': text, '@odata.count': int });
 }
 
 export const entryCollection = checkedInPlace(collectionOf(wireEntry));
-export const fieldCollection = collectionOf(wireField).transform((page) => ({
+const namedField = wireField.refine((field) => field.name ?? field.fieldName, 'a field has no name');
+export const fieldCollection = collectionOf(namedField).transform((page) => ({
   ...page,
   value: numberedFromOne(page.value),
 }));
