@@ -29,7 +29,7 @@ export default defineConfig({
     projects: [
       project('jit', ['test/**/*.test.ts']),
       // Compiled operations have to make no difference.
-      project('compiled', ['test/end-to-end/*.test.ts', 'test/typed/{catalogs,agreement}.test.ts'], {
+      project('compiled', ['test/end-to-end/*.test.ts', 'test/typed/{catalogs,cells,agreement}.test.ts'], {
         setupFiles: ['test/server/always-compile.ts'],
       }),
       project('thorough', withLongerForm, { isThorough: true }),

@@ -60,7 +60,7 @@ export function asSubgraph(api: GraphQLSchema, catalogs: readonly TypedCatalog[]
     );
   };
   (schema.getType('_Entity') as GraphQLUnionType).resolveType = (entity: Entity) => {
-    if (entity instanceof TypedRow) return entity.typeName;
+    if (entity instanceof TypedRow) return entity.__typename;
     if ('kind' in entity) return TYPE_NAMES[entity.kind];
     return 'columns' in entity ? 'Catalog' : 'Template';
   };

@@ -11,7 +11,6 @@ import {
   type GraphQLSchema,
   type SelectionSetNode,
 } from 'graphql';
-import { GatewayError } from '../model/errors.js';
 import { andThen } from '../model/maybe-promise.js';
 import type { Context } from './context.js';
 import { charactersIn, type ResultMeter } from './result-meter.js';
@@ -99,8 +98,6 @@ function awaitObjects(pending: Promise<unknown>, meter: ResultMeter, shape: Shap
 }
 
 function failed(error: unknown, meter: ResultMeter): Promise<never> {
-  // Nobody sees this stack, and an executor would spend most of its time on an error in writing it out.
-  if (error instanceof GatewayError) error.stack = error.message;
   meter.countError(error);
   if (meter.halted) return meter.halted;
   throw error;

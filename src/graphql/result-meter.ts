@@ -80,6 +80,8 @@ export class ResultMeter {
   }
 
   countError(error: unknown): void {
+    // Nobody sees this stack, and an executor would spend most of its time on an error in writing it out.
+    if (error instanceof GatewayError) error.stack = error.message;
     this.count(0, error instanceof GatewayError ? error.message.length : 0);
     if (++this.errors <= this.limits.maxResultErrors) return;
     this.exceed(

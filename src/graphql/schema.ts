@@ -17,6 +17,7 @@ import { EntryEdgeResolver, RowEdgeResolver } from './resolvers/snippets.js';
 import { SessionResolver, SourceResolver } from './resolvers/sources.js';
 import { TemplateResolver } from './resolvers/templates.js';
 import { typedCatalogsOf, type TypedCatalog } from './typed/model.js';
+import { withPlainCells } from './typed/plain-cells.js';
 import { withTypedCatalogs } from './typed/schema.js';
 import { ResourceType, TYPE_NAMES } from './types/entry.js';
 import { sourceKindExtension, type DescribedKind } from './types/source.js';
@@ -71,7 +72,7 @@ export function buildSchemas({ kinds, shape = NO_SHAPE }: SchemaInputs): Schemas
   const key = JSON.stringify([extensions, relay, catalogs], targetsById);
   return remember(byExtensions, key, () => {
     const api = withTypedCatalogs(extendSchema(fixed, parse(extensions)), catalogs, relay);
-    return { api, served: withMeteredResolvers(asSubgraph(api, catalogs)) };
+    return { api, served: withMeteredResolvers(withPlainCells(asSubgraph(api, catalogs), catalogs)) };
   });
 }
 

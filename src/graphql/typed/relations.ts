@@ -44,7 +44,7 @@ export function relationResolver(relation: Relation): Resolver<TypedRow, Relatio
         reader: readerOf(context),
       };
       const keyOf = async (one: TypedRow): Promise<JoinKey> =>
-        allResolved(on.map(({ own }) => valuesOf(context.lookups, one, own)));
+        allResolved(on.map(({ own }) => valuesOf(context.lookups, one.__item, own)));
       const show = (page: ListPage, key: JoinKey): unknown => {
         if (isMany) return connectionOf(page, selection, toNode);
         return page.hasNextPage ? several(relation, key) : page.items[0] && toNode(page.items[0]);

@@ -1,9 +1,10 @@
 import type { GraphQLFieldResolver, GraphQLResolveInfo } from 'graphql';
-import type { Catalog, CatalogPart } from '../../model/catalog.js';
+import type { Catalog } from '../../model/catalog.js';
 import { remember } from '../../model/collections.js';
-import { mergeWants, type Entry, type Field } from '../../model/entry.js';
+import { mergeWants, type Entry } from '../../model/entry.js';
 import { asError, badInput, quote } from '../../model/errors.js';
 import { localIdOf, sourceIdOf } from '../../model/ids.js';
+import { andThen } from '../../model/maybe-promise.js';
 import { errorIn } from '../../model/unreadable.js';
 import { isReference, type Cell } from '../../model/values.js';
 import { fieldOf, valuesIn, wantsFor, type Item, type WantsOf } from '../../query/tables/cells.js';
@@ -16,21 +17,21 @@ import { checked, type TypedCatalog, type TypedColumn } from './model.js';
 
 export type Resolver<Parent = unknown, Args = unknown> = GraphQLFieldResolver<Parent, Context, Args>;
 
-export class TypedRow implements Item {
+/** Its own members have names that no column can have, since `plain-cells.ts` adds one for each that is selected. */
+export class TypedRow {
+  [field: string]: unknown;
   readonly entry: Entry;
-  readonly part?: CatalogPart;
 
   constructor(
-    readonly typeName: string,
-    { entry, part }: Item,
+    readonly __typename: string,
+    readonly __item: Item,
   ) {
-    this.entry = entry;
-    this.part = part;
+    this.entry = __item.entry;
   }
 
   /** Caches hold objects by id alone, so a row cannot have its entry's. */
   get id(): string {
-    return `${this.typeName}:${this.entry.id}`;
+    return `${this.__typename}:${this.entry.id}`;
   }
 }
 
@@ -101,27 +102,19 @@ export async function findRows(
   return outcomes.map((outcome) => (outcome instanceof Error ? outcome : ((outcome && rows.get(outcome)) ?? null)));
 }
 
+/** For a column that has a list or an entry. */
 export function columnResolver(column: TypedColumn): Resolver<TypedRow> {
-  const show = (field: Field | undefined, row: TypedRow, context: Context, info: GraphQLResolveInfo): unknown => {
-    const error = field?.unreadable && errorIn(field, row.entry.id);
-    if (error && !column.isMultiValue) throw error;
-    // A list cannot be null, so a throw would take its row and its page along.
-    if (error) context.reportError(error, info);
-    const values = error ? [] : valuesIn(field);
-    if (column.type !== 'REFERENCE') return column.isMultiValue ? values : (values[0] ?? null);
-    if (!column.isMultiValue) return entryAt(values[0] ?? null, context, info);
-    return Promise.all(values.map((value) => entryAt(value, context, info).catch(asError)));
-  };
-  const showLater = (field: Promise<Field | undefined>, ...rest: [TypedRow, Context, GraphQLResolveInfo]): unknown =>
-    field.then((read) => show(read, ...rest));
-  const isPlain = !column.isMultiValue && column.type !== 'REFERENCE';
-  // It runs for each cell of a list, so it makes no closure, and nothing at all for a plain value that is at hand.
-  return (row, _args, context, info) => {
-    const field = fieldOf(context.lookups, row, column);
-    if (field instanceof Promise) return showLater(field, row, context, info);
-    const first = isPlain && !field?.unreadable ? field?.cells[0] : undefined;
-    return first == null || first === '' ? show(field, row, context, info) : first;
-  };
+  return (row, _args, context, info) =>
+    andThen(fieldOf(context.lookups, row.__item, column), (field): unknown => {
+      const error = field && errorIn(field, row.entry.id);
+      if (error && !column.isMultiValue) throw error;
+      // A list cannot be null, so a throw would take its row and its page along.
+      if (error) context.reportError(error, info);
+      const values = error ? [] : valuesIn(field);
+      if (column.type !== 'REFERENCE') return values;
+      if (!column.isMultiValue) return entryAt(values[0] ?? null, context, info);
+      return Promise.all(values.map((value) => entryAt(value, context, info).catch(asError)));
+    });
 }
 
 /** Null also for a reference to something that is no entry, such as a file. */

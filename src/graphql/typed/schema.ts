@@ -14,6 +14,7 @@ import { TYPE_NAMES } from '../types/entry.js';
 import { aggregateResolver } from './aggregates.js';
 import { listResolver, snippetsResolver, valuesResolver } from './lists.js';
 import { checked, type TypedCatalog } from './model.js';
+import { isPlain } from './plain-cells.js';
 import { relationResolver } from './relations.js';
 import { columnResolver, entryAt, findRow, TypedRow, type Resolver } from './rows.js';
 import { catalogSdl, NODE_SDL, SCALARS, SHARED_SDL } from './sdl.js';
@@ -59,7 +60,7 @@ function resolveCatalog(schema: GraphQLSchema, typed: TypedCatalog): void {
   resolve(schema, typeName, typed.writableField, writableResolver(typed));
   for (const relation of typed.relations) resolve(schema, typeName, relation.field, relationResolver(relation));
   for (const column of typed.columns) {
-    resolve(schema, typeName, column.field, columnResolver(column));
+    if (!isPlain(column)) resolve(schema, typeName, column.field, columnResolver(column));
     if (column.type !== 'REFERENCE') continue;
     resolve(schema, `${typeName}Key`, column.field, (key: Record<string, Cell>, _args, context, info) =>
       entryAt(key[column.field] ?? null, context, info),
@@ -69,7 +70,7 @@ function resolveCatalog(schema: GraphQLSchema, typed: TypedCatalog): void {
 
 function resolveNodes(schema: GraphQLSchema, catalogs: readonly TypedCatalog[]): void {
   assertInterfaceType(schema.getType('Node')).resolveType = (node: TypedRow | Entry) =>
-    node instanceof TypedRow ? node.typeName : TYPE_NAMES[node.kind];
+    node instanceof TypedRow ? node.__typename : TYPE_NAMES[node.kind];
   resolve(schema, 'Query', 'node', (_root, { id }: { id: string }, context, info) => {
     const typed = catalogs.find(({ typeName }) => typeName === sourceIdOf(id));
     return typed ? findRow(typed, id, context, info) : context.lookups.entry(id, lookAhead(context, info));

@@ -4,7 +4,7 @@ import { sourceIdOf } from '../../model/ids.js';
 import { findNamed } from '../../model/names.js';
 import { castValue, isReference, toValue, type FieldType, type Value } from '../../model/values.js';
 import type { Lookups } from '../../query/lookups.js';
-import { fieldOf, identityOf, valuesIn, wantsFor } from '../../query/tables/cells.js';
+import { fieldOf, identityOf, valuesIn, wantsFor, type Item } from '../../query/tables/cells.js';
 import type { FieldInput } from '../../writes/field-input.js';
 import { canWriteField } from '../../writes/writable.js';
 import { Writer } from '../../writes/writer.js';
@@ -53,14 +53,14 @@ export function updateResolver(
     const entryId = entryIdOf(typed, id);
     const [row] = await findRows(typed, [entryId], wantsFor([]), context);
     if (row instanceof Error) throw row;
-    if (!row?.part) {
+    const part = row?.__item.part;
+    if (!part) {
       const message = `The catalog "${typed.id}" has no row ${quote(id)}.`;
       throw new GatewayError('NOT_FOUND', message, { source: sourceIdOf(entryId) });
     }
-    const { part } = row;
     const fields = await asFields(lookups, part, givenIn(set, typed, part));
     const expected = givenIn(expect ?? {}, typed, part);
-    const seen = await Promise.all(expected.map((one) => asStored(lookups, row, one)));
+    const seen = await Promise.all(expected.map((one) => asStored(lookups, row.__item, one)));
     const entry = await new Writer(lookups, services)
       .updateEntry(entryId, { fields, expect: seen })
       .catch(async (error: unknown) => {
@@ -72,7 +72,7 @@ export function updateResolver(
 }
 
 export function writableResolver({ columns }: TypedCatalog): Resolver<TypedRow> {
-  return async ({ entry, part }, _args, { lookups, services }) => {
+  return async ({ __item: { entry, part } }, _args, { lookups, services }) => {
     const verdicts = await Promise.all(
       columns.map(async (column) => {
         const name = part && fieldNameOf(part, column);
@@ -144,7 +144,7 @@ async function addCurrentRow(
  * A column can show less than its field holds: the first of several values, or the day of an instant. So while the row
  * shows what is expected, the write is told to expect all that the field holds now, which it checks under its lock.
  */
-async function asStored(lookups: Lookups, row: TypedRow, given: Given): Promise<FieldInput> {
+async function asStored(lookups: Lookups, row: Item, given: Given): Promise<FieldInput> {
   const { column, name, values } = given;
   const shown = valuesIn(await fieldOf(lookups, row, column)).slice(0, column.isMultiValue ? undefined : 1);
   const formOf = (all: Value[]): string => JSON.stringify(column.type === 'REFERENCE' ? all.map(identityOf) : all);

@@ -3,7 +3,7 @@ import { NO_WANTS, type Entry, type Field, type Wants } from '../../model/entry.
 import { andThen, type MaybePromise } from '../../model/maybe-promise.js';
 import { fold, foldText } from '../../model/names.js';
 import { errorIn } from '../../model/unreadable.js';
-import { isReference, type Value } from '../../model/values.js';
+import { isReference, type Cell, type Value } from '../../model/values.js';
 import { fieldAs } from '../cells.js';
 import type { Lookups } from '../lookups.js';
 
@@ -61,7 +61,11 @@ export function valuesOf(lookups: Lookups, item: Item, column: TableColumn): May
 }
 
 export function valuesIn(field: Field | undefined): Value[] {
-  return field?.cells.filter((cell): cell is Value => cell !== null && cell !== '') ?? [];
+  return field?.cells.filter(isFilled) ?? [];
+}
+
+export function isFilled(cell: Cell): cell is Value {
+  return cell !== null && cell !== '';
 }
 
 /** Two values of a column have the same identity exactly when a filter calls them equal. */
