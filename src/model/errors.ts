@@ -68,6 +68,10 @@ export function notFound(id: string): GatewayError {
   return new GatewayError('NOT_FOUND', `There is no entry ${quote(id)}.`, { source: sourceIdOf(id) });
 }
 
+export function readOnlyClient(source: string): GatewayError {
+  return new GatewayError('FORBIDDEN', `This client may only read from source "${source}".`, { source });
+}
+
 export function hasCode(error: unknown, ...codes: ErrorCode[]): error is GatewayError {
   return error instanceof GatewayError && codes.includes(error.code);
 }

@@ -1,11 +1,12 @@
 import { compilePattern } from '../expressions/index.js';
 import type { Content } from '../model/changes.js';
 import type { Entry, Task, Wants } from '../model/entry.js';
-import { badInput, GatewayError, quote } from '../model/errors.js';
+import { badInput, quote, readOnlyClient } from '../model/errors.js';
 import { localIdOf, sourceIdOf, joinId } from '../model/ids.js';
 import { lacks, requireCapability, type Folders, type Source } from '../model/source.js';
 import { readProperties } from '../query/entry-tokens.js';
 import type { Lookups } from '../query/lookups.js';
+import { mayOnlyRead } from '../query/rights.js';
 import { scopeOf, withReferenceNames } from '../query/scopes.js';
 import { Attempt, type WriteServices } from './attempt.js';
 import { Batch, type BatchResult } from './batch.js';
@@ -198,8 +199,7 @@ export class Writer {
   /** No file is taken from a caller who may not write, or whom `check` refuses. */
   private async receive(source: Source, pending: PendingContent, check: () => Promise<unknown>): Promise<Content> {
     if (pending.hasFiles) {
-      const credential = this.request.caller.credentialFor(source.id);
-      if (credential.type === 'service' && credential.readOnly) throw mayOnlyRead(source.id);
+      if (mayOnlyRead(this.request, source.id)) throw readOnlyClient(source.id);
       await check();
     }
     return pending.receive();
@@ -222,8 +222,4 @@ function foldersOf(lookups: Lookups, source: Source): Folders {
   const { folders } = lookups.client(source.id);
   if (!folders) throw lacks(source.id, 'FOLDERS');
   return folders;
-}
-
-function mayOnlyRead(source: string): GatewayError {
-  return new GatewayError('FORBIDDEN', `This client may only read from source "${source}".`, { source });
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Cancellation } from '../../model/cancellation.js';
 import type { CallRecord } from '../../model/caller.js';
-import { GatewayError } from '../../model/errors.js';
+import { GatewayError, readOnlyClient } from '../../model/errors.js';
 import { Breaker } from './breaker.js';
 import { Budget, type Allowances, type SlotKind } from './budget.js';
 import { POLICIES, splitUrl, type Call, type Principal } from './call.js';
@@ -119,8 +119,7 @@ export class Upstream {
   }
 
   checkMayWrite({ readOnly }: Principal): void {
-    const source = this.sourceId;
-    if (readOnly) throw new GatewayError('FORBIDDEN', `This client may only read from source "${source}".`, { source });
+    if (readOnly) throw readOnlyClient(this.sourceId);
   }
 
   private checkMayCall(principal: Principal, { purpose, cost }: Call): void {
