@@ -139,22 +139,22 @@ function countObjects(value: unknown, meter: ResultMeter, shape: Shape, wasAwait
   if (Array.isArray(value)) return countList(value, meter, shape);
   meter.count(shape.keys, shape.characters);
   // One that was at hand had its turn with its parent.
-  return meter.halted ?? (wasAwaited ? inTurn(value, meter.turnFor(shape.work)) : value);
+  return meter.halted ?? (wasAwaited ? afterTurn(value, meter.turnFor(shape.work)) : value);
 }
 
 function countList(items: unknown[], meter: ResultMeter, { keys, characters, work }: Shape): unknown {
   meter.count(items.length * (1 + keys), items.length * characters);
   countErrorsIn(items, meter);
   if (meter.halted) return meter.halted;
-  if (items.length * work <= UNSPLIT_VALUES) return inTurn(items, meter.turnFor(items.length * work));
-  return items.map((item) => inTurn(item, meter.turnFor(work)));
+  if (items.length * work <= UNSPLIT_VALUES) return afterTurn(items, meter.turnFor(items.length * work));
+  return items.map((item) => afterTurn(item, meter.turnFor(work)));
 }
 
 function countErrorsIn(items: unknown[], meter: ResultMeter): void {
   for (const item of items) if (item instanceof Error) meter.countError(item);
 }
 
-function inTurn(value: unknown, turn: Promise<void> | undefined): unknown {
+function afterTurn(value: unknown, turn: Promise<void> | undefined): unknown {
   return turn ? turn.then(() => value) : value;
 }
 

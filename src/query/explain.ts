@@ -3,6 +3,7 @@ import type { Subject, Test } from '../model/filter.js';
 import type { Stream } from '../model/stream.js';
 import { isReference } from '../model/values.js';
 import type { Lookups } from './lookups.js';
+import { wayForValues } from './paging/choose-way.js';
 import { scanLimitOf } from './paging/scan-allowance.js';
 import { listedFolderOf, planList, type ListQuery, type StreamPlan, type Work } from './plan.js';
 import { needsProbe } from './recheck.js';
@@ -54,17 +55,17 @@ async function notesOn({ stream, work, refusal }: StreamPlan, scanRows: number):
   return notes;
 }
 
-/** Follows the choice that `paging/choose-way.ts` makes for a long list. */
+/** For a long list. */
 async function howSorted(stream: Stream, { keys }: Work, scanRows: number): Promise<string> {
   const order = keys.map(({ subject, descending }) => `${nameOf(subject)} ${descending ? 'DESC' : 'ASC'}`).join(', ');
   const [lead] = keys;
   const cuts = lead && (await stream.ranges?.cutsOf(lead.subject));
-  const sorting = cuts ? stream.sorting(keys, true) : 'none';
-  if (stream.ranges && (!lead || (cuts?.comparisons && sorting !== 'total'))) {
+  const way = cuts && wayForValues(stream, keys, cuts);
+  if (lead ? way?.ranges : stream.ranges) {
     const name = lead ? nameOf(lead.subject) : 'ids';
     return `The gateway sorts by ${order || 'id'} without reading every row: it searches ranges of ${name} until one fits a call.`;
   }
-  if (lead && sorting !== 'none') {
+  if (lead && way) {
     return `The source sorts by ${order}, with one search for the rows that have a ${nameOf(lead.subject)} and one for the rest.`;
   }
   return `The gateway reads every row, up to ${scanRows}, and sorts by ${order || 'id'}.`;

@@ -1,5 +1,5 @@
 import { allOf, negate } from '../../model/condition.js';
-import type { Comparisons, Cuts, RangeSearch } from '../../model/stream.js';
+import type { Comparisons, Cuts, RangeSearch, Sorting, Stream } from '../../model/stream.js';
 import type { LeveledKey } from '../plan.js';
 import { Axis } from './axis.js';
 import { Contradiction } from './errors.js';
@@ -91,15 +91,25 @@ function valuesOf(
   reading: Reading,
   section: Section,
   search: RangeSearch<unknown>,
-  { comparisons }: Cuts<unknown>,
+  cuts: Cuts<unknown>,
 ): Stretches | undefined {
-  const keys = reading.keysOf(section);
-  const sorting = reading.plan.stream.sorting(keys, true);
+  const way = wayForValues(reading.plan.stream, reading.keysOf(section), cuts);
+  if (way?.ranges) return byRanges(reading, section, search, way.ranges);
   // The sample was of the blanks too, and so says nothing of how many rows are left without them.
-  const sorted = (): Stretches | undefined =>
-    sorting === 'none' ? undefined : bySourceOrder(reading, { ...section, sample: undefined }, sorting);
-  if (sorting === 'total' || !comparisons) return sorted();
-  return byRanges(reading, section, search, comparisons);
+  return way && bySourceOrder(reading, { ...section, sample: undefined }, way.sorting);
+}
+
+type Way = { ranges: Comparisons<unknown> } | { ranges?: undefined; sorting: Exclude<Sorting, 'none'> };
+
+/** How to read the rows that have a value for the first key, short of reading them all. */
+export function wayForValues(
+  stream: Stream,
+  keys: readonly LeveledKey[],
+  { comparisons }: Cuts<unknown>,
+): Way | undefined {
+  const sorting = stream.sorting(keys, true);
+  if (comparisons && sorting !== 'total') return { ranges: comparisons };
+  return sorting === 'none' ? undefined : { sorting };
 }
 
 function byRanges(

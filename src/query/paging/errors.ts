@@ -13,3 +13,7 @@ export class Contradiction extends GatewayError {
     });
   }
 }
+
+export function outOfOrder(source: string): Contradiction {
+  return new Contradiction(source, 'did not keep the order that was asked for');
+}

@@ -155,11 +155,7 @@ export class RangeWalk {
     // A band of text is read again by each page in it, so it must not be larger than the page asks for.
     const widest = isWide ? Math.min(2 * reading.demand, WIDEST_BAND) : search.glanceRows * (this.axis.isExact ? 3 : 1);
     if (total === undefined) return { rows: [...rows.values()], isWhole: false, total: Infinity };
-    if (total <= widest) {
-      const all: Row[] = [];
-      for await (const some of window.scan(reading.allowance.afresh(widest), 'sort them')) all.push(...some);
-      return { rows: all, isWhole: true };
-    }
+    if (total <= widest) return { rows: await window.all(reading.allowance.afresh(widest)), isWhole: true };
     const ends = [total - SURVEY_ROWS, guide.isAtHighIds ? total - 2 * SURVEY_ROWS : SURVEY_ROWS];
     const middles = guide.surveys > 0 ? [1, 2, 3].map((quarter) => Math.floor((total * quarter) / 4)) : [];
     for (const offset of [...ends, ...middles].filter((at) => at > 0)) {

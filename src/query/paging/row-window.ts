@@ -74,6 +74,13 @@ export class RowWindow {
     }
   }
 
+  /** For a list that is known to be short. */
+  async all(allowance: ScanAllowance): Promise<Row[]> {
+    const rows: Row[] = [];
+    for await (const some of this.scan(allowance, 'sort them')) rows.push(...some);
+    return rows;
+  }
+
   /** A source that cannot give the whole list in a reply gives its next page. */
   async readInOnePiece(): Promise<void> {
     const held = this.rowsFrom(0).length;

@@ -1,7 +1,7 @@
 import type { Sorting } from '../../model/stream.js';
 import type { Row } from '../order.js';
 import type { LeveledKey } from '../plan.js';
-import { Contradiction } from './errors.js';
+import { outOfOrder } from './errors.js';
 import { findPlace } from './find-place.js';
 import { byFullScan } from './full-scan.js';
 import { limitsOf } from './key-limits.js';
@@ -30,8 +30,7 @@ export async function* bySourceOrder(reading: Reading, section: Section, sorting
     await window.rowAt(0, batchSize);
     const { total = Infinity } = window;
     if (total <= SHORT_LIST) {
-      const rows: Row[] = [];
-      for await (const some of window.scan(reading.allowance.afresh(SHORT_LIST), 'sort them')) rows.push(...some);
+      const rows = await window.all(reading.allowance.afresh(SHORT_LIST));
       yield { rows: reading.sortedAfter(rows, mark), trail, total };
       return;
     }
@@ -79,9 +78,7 @@ function orderCheck({ reading: { ordering }, window, lead }: SortedList): (rows:
   return (rows) => {
     if (lead === undefined || ordering.isText(lead)) return;
     for (const row of rows) {
-      if (previous && ordering.compareAt(lead, previous, row) > 0) {
-        throw new Contradiction(window.sourceId, 'did not keep the order that was asked for');
-      }
+      if (previous && ordering.compareAt(lead, previous, row) > 0) throw outOfOrder(window.sourceId);
       previous = row;
     }
   };

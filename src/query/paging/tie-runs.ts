@@ -1,6 +1,6 @@
 import type { Mark } from '../order.js';
 import { BestRows } from './best-rows.js';
-import { Contradiction } from './errors.js';
+import { outOfOrder } from './errors.js';
 import { findPlace } from './find-place.js';
 import { isLong, readRun, runAt, type Run } from './one-run.js';
 import type { Bookmark } from './position.js';
@@ -30,7 +30,9 @@ async function* valueRuns(list: SortedList, mark?: Bookmark): AsyncGenerator<Run
     if (!first) return offset;
     if (isBlank(list, first)) {
       // Read backward, the blanks have been passed already, so nothing else would notice a stray one among the values.
-      if (reading.ordering.isBackward && (await startOfLastBlanks(list, offset)) !== offset) throw outOfOrder(list);
+      if (reading.ordering.isBackward && (await startOfLastBlanks(list, offset)) !== offset) {
+        throw outOfOrder(window.sourceId);
+      }
       return offset;
     }
     // Only the cursor's own run has rows before it. A later one may tie with it too, under the source's collation.
@@ -66,7 +68,7 @@ async function blanks(list: SortedList, mark: Mark | undefined, valuesEnd?: numb
   const leadingEnd = await gather(0);
   const total = await window.length(reading.allowance);
   const trailingStart = valuesEnd ?? (await startOfLastBlanks(list, leadingEnd));
-  if (leadingEnd < total && (await gather(trailingStart)) !== total) throw outOfOrder(list);
+  if (leadingEnd < total && (await gather(trailingStart)) !== total) throw outOfOrder(window.sourceId);
   return { rows: await best.best(), isFinal: true };
 }
 
@@ -76,8 +78,4 @@ async function startOfLastBlanks(list: SortedList, earliest: number): Promise<nu
   // The search takes the first blank that it sees for the start, but a value may follow a stray one.
   const value = list.window.rowsFrom(start).findLast((row) => !isBlank(list, row));
   return value ? value.offset + 1 : start;
-}
-
-function outOfOrder({ window }: SortedList): Error {
-  return new Contradiction(window.sourceId, 'did not keep the order that was asked for');
 }
