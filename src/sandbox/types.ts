@@ -15,7 +15,10 @@ export interface SandboxOptions {
   port?: number;
   /** How many Laserfiche documents to generate beside the fixed ones; Jamio gets 40% as many. Default 300. */
   entries?: number;
-  /** How the Amount, Vendor and Due Date of the generated Laserfiche invoices are spread. Default `even`. */
+  /**
+   * How the Amount, Vendor and Due Date of the generated Laserfiche invoices are spread. Default `even`.
+   * `ties` puts three values on 60% of them, and `blanks` leaves 99.9% without.
+   */
   distribution?: Distribution;
   /** Starts with only the root folder and the users: no definitions, models or catalogs. */
   empty?: boolean;
@@ -25,9 +28,12 @@ export interface SandboxOptions {
 }
 
 export interface SandboxUsers extends Record<keyof typeof ACCOUNTS, SignIn> {
-  /** Signs in to Laserfiche Cloud as the service account. */
+  /** Signs in to Laserfiche Cloud as the service account. It is new at each start. */
   servicePrincipal: { accessKey: string; servicePrincipalKey: string };
-  /** The `client_id` for Laserfiche Cloud's code flow. */
+  /**
+   * The `client_id` for Laserfiche Cloud's code flow. The Web App `sandbox-web-app` has the secret `sandbox-web-secret`.
+   * To skip the sign-in form, post `username` and `password`, or `deny`, to its URL.
+   */
   cloudClientId: string;
 }
 

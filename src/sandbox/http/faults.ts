@@ -8,9 +8,9 @@ import { jsonTextOf } from './send.js';
 export interface Faults {
   /** Added to every call. */
   latencyMs: number;
-  /** The share of calls, from 0 to 1, that get a 5xx, a dropped connection, an HTML page or cut-off JSON. */
+  /** The share of calls, from 0 to 1, that get a 5xx, an HTML page or cut-off JSON, or are dropped before or after their work. */
   errorRate: number;
-  /** The share of calls, from 0 to 1, that get a 429. */
+  /** The share of calls, from 0 to 1, that get a 429 with `Retry-After: 1`. */
   rateLimitRate: number;
   /** Laserfiche Cloud's limits: 100 calls and 30 transfers a minute, and 1 long task per user. */
   cloudLimits: boolean;

@@ -3,6 +3,7 @@ export interface JamioDeviations {
   caseSensitiveText?: boolean;
   /** As in SQL, a blank fails a negated test too. */
   negationDropsBlanks?: boolean;
+  /** Rows come in the order of their creation. */
   ignoresOrdering?: boolean;
   /** Rows that the ordering leaves tied come in a new order on each call. */
   shufflesTies?: boolean;

@@ -10,6 +10,7 @@ export interface LaserficheDeviations {
   readsDayFirst?: boolean;
   /** A search takes `yyyy-mm-dd` for Created and Modified only. */
   refusesOtherIsoDates?: boolean;
+  /** Rows come by id. */
   ignoresOrderBy?: boolean;
   /** Text is sorted and compared without its punctuation, spaces and accents. */
   ignoresPunctuation?: boolean;
@@ -41,6 +42,7 @@ export interface LaserficheDeviations {
   simpleSearchTimesOut?: number;
   /** The same for every export but ExportAsync. */
   exportTimesOut?: number;
+  /** Without one, they answer 401. */
   exportLinksNeedToken?: boolean;
   /** An older v2 server, which tells neither an entry's rights nor a session's. */
   lacksRightsRoutes?: boolean;
@@ -51,9 +53,12 @@ export interface LaserficheDeviations {
 }
 
 export interface LaserficheSettings {
-  /** Without it, the server has both the self-hosted sign-in routes and everything that Cloud has. */
+  /**
+   * `cloud` takes no passwords. `self-hosted` lacks `/oauth`, pages, `PATCH Document`, chunked upload, `ExportAsync`,
+   * version control (404), `imageFiles` and empty imports (400). By default the server has all that either has.
+   */
   hosting?: 'cloud' | 'self-hosted';
-  /** The largest file in a single-request import or update. Default 100 MB. */
+  /** The largest file in a single-request import or update; more gets 413. Default 100 MB. */
   maxImportBytes: number;
   /** The smallest part of a chunked upload, the last aside. Default 5 MB. */
   minChunkBytes: number;
@@ -71,7 +76,7 @@ export interface LaserficheSettings {
   searchSlots: number;
   /** A longer search command gets 413. No limit by default. */
   maxSearchLength: number;
-  /** Whether export and delete need an audit reason. */
+  /** Whether a delete needs audit reason 1 or 2, and an export 3. Default false. */
   requireAuditReason: boolean;
   /** Where the code flow may redirect to, besides any loopback address. */
   redirectUris: string[];

@@ -19,22 +19,27 @@ export const SAMPLE_IDS = {
     blankInvoice: 21,
     /** At version 2. */
     contract: 22,
+    /** By `contract`. */
     supersededContract: 23,
     /** Checked out by `ACME\mario`. */
     checkedOutContract: 24,
     /** Image pages, and no file. */
     scan: 25,
+    /** A text file. */
     notes: 26,
     /** Named `relazione più 日本`. */
     report: 27,
     emptyDocument: 28,
     /** Points to `invoice`. */
     shortcut: 29,
-    /** Has the field `Size [cm]`. */
+    /** Named `Bracket A*B`, with the field `Size [cm]`. */
     drawing: 30,
+    /** Has a location. */
     photo: 31,
+    /** Hidden from `guest`. */
     salaries: 32,
     heldRecord: 33,
+    /** Also permanent. */
     vitalRecord: 34,
     expiredRecord: 35,
   },
