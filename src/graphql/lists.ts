@@ -91,14 +91,11 @@ export async function connection<Node>(
 ): Promise<Connection<Node>> {
   const { scanRows } = context.services.limits;
   const { allowPartial = false } = args;
-  const request = {
-    ...pageOf(context, args),
-    allowPartial,
-    wantsOf,
-    scanRows,
-    wantsTotal: selection.has('totalCount'),
-  };
-  const shown = connectionOf(await listPage(query, request, context.lookups), selection, toNode, request.isBackward);
+  const wantsTotal = selection.has('totalCount');
+  // Not `{ ...page, more }`, which on Node 20 makes a new hidden class each time and slows all code that reads it.
+  const { size, isBackward, cursor, offset } = pageOf(context, args);
+  const request = { size, isBackward, cursor, offset, allowPartial, wantsOf, scanRows, wantsTotal };
+  const shown = connectionOf(await listPage(query, request, context.lookups), selection, toNode, isBackward);
   if (!selection.below('edges').has('snippets')) return shown;
   const pageSnippets = new PageSnippets(context.lookups, query.filter.condition);
   return { ...shown, edges: shown.edges.map((edge) => ({ ...edge, pageSnippets })) };

@@ -77,7 +77,7 @@ async function readPage(query: ListQuery, request: PageRequest, lookups: Lookups
     const allowance = new ScanAllowance(source.id, scanLimitOf(streams[0]?.stream, request.scanRows));
     const lanes = streams.map(async (plan) => {
       const position = start.positionOf(plan.id);
-      const page = await readStream(plan, {
+      const { found, matches } = await readStream(plan, {
         lookups,
         ordering,
         allowance,
@@ -89,7 +89,7 @@ async function readPage(query: ListQuery, request: PageRequest, lookups: Lookups
         isLate: start.lateRowsOf(plan, working, ordering),
         hintKey: request.cursor ? undefined : () => `${digestOfQuery()} ${isBackward} ${skip + count}`,
       });
-      return { ...page, plan, position, isExhausted: page.found.length < count };
+      return { found, matches, plan, position, isExhausted: found.length < count };
     });
     return allFinished(lanes);
   };

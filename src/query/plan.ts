@@ -194,12 +194,12 @@ async function planStream(
   if (refusal || send === false) return { ...plan, refusal };
   const unanswered = stream.probe ? undefined : leavesOf(recheck).find(onlySourceCanAnswer);
   if (unanswered) return { ...plan, refusal: cannotAnswer(source, unanswered) };
-  const own = sortKeys.flatMap((key, level) => (key ? { ...key, level } : []));
+  const own = sortKeys.flatMap((key, level) => (key ? { level, ...key } : []));
   const keys = own.filter(({ subject }) => !stream.isConstant?.(subject));
   // Rows that tie on every key go by id, which the source's own order need not.
   const sorting = own.length > 0 && keys.length === 0 ? 'none' : stream.sorting(keys);
   const query = stream.prepare(send, sorting === 'none' ? [] : keys);
-  return { ...plan, work: { send, sure, recheck, keys, sorting, query } };
+  return { id, source, stream, part, sortKeys, work: { send, sure, recheck, keys, sorting, query } };
 }
 
 function cannotAnswer({ id, capabilities }: Source, test: Test): GatewayError {

@@ -54,9 +54,10 @@ export function exchange(dispatcher: Dispatcher, request: Exchange): Promise<Rep
   const { method, origin, path, body, patience } = request;
   const isStreamed = typeof body === 'object';
   const idleMs = 'idleMs' in patience ? patience.idleMs : 0;
-  const headers = { ...request.headers };
+  const headers: Record<string, string> = request.isDownload
+    ? { ...request.headers }
+    : { 'accept-encoding': ACCEPTED_CODINGS, ...request.headers };
   if (isStreamed) headers['content-length'] = String(body.length);
-  if (!request.isDownload) headers['accept-encoding'] = ACCEPTED_CODINGS;
   return new Promise((resolve, reject) => {
     dispatcher.dispatch(
       {

@@ -101,7 +101,7 @@ export class PermitPool {
         leave();
         resolve(permit);
       };
-      const waiter = { ...request, grant, giveUp };
+      const waiter = { grant, giveUp, ...request };
       const timeout = setTimeout(giveUp, deadline - performance.now());
       const stopListening = cancellation?.onCancel(giveUp);
       this.queue.add(waiter);

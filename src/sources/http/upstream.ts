@@ -207,7 +207,8 @@ export class Upstream {
       const isTransfer = isDownload || typeof body === 'object';
       const connections = isTransfer ? this.runtime.transferConnections : this.runtime.callConnections;
       const trace = traceCall(caller, this.sourceId, call);
-      const ids = { 'x-request-id': caller.requestId, ...(trace && { traceparent: trace.traceparent }) };
+      const headers = isStorage ? call.headers : { 'x-request-id': caller.requestId, ...call.headers };
+      if (trace && !isStorage) headers.traceparent = trace.traceparent;
       const outcome = await exchange(connections.to(origin), {
         method,
         origin,
@@ -215,7 +216,7 @@ export class Upstream {
         body,
         cancellation,
         isDownload,
-        headers: isStorage ? call.headers : { ...call.headers, ...ids },
+        headers,
         maxReplyBytes: this.runtime.limits.maxReplyBytes,
         patience: isTransfer
           ? { idleMs: this.timeoutOf(call) }

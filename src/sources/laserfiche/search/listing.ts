@@ -15,7 +15,7 @@ export async function simpleSearch(
 ): Promise<{ entries: Entry[] } & Omit<SimpleReply, 'rows'>> {
   const { api } = projection;
   const search = (group: number): Promise<SimpleReply> =>
-    searchOnce(api, searchCommand, { ...projection.query(group), groupByEntryType: undefined });
+    searchOnce(api, searchCommand, Object.assign(projection.query(group), { groupByEntryType: undefined }));
   const { rows, isCut, ranOutOfTime } = await search(0);
   // A row that a later call lacks just goes without those fields, and they are read when they are needed.
   const others = isCut || rows.length === 0 ? [] : projection.fieldGroups.slice(1).map((_, index) => search(index + 1));
@@ -79,7 +79,7 @@ export class Listing {
     const paging = this.takesPaging && { $skip: start || undefined, $count: true };
     const pages = await Promise.all(
       projection.fieldGroups.map((_, group): Promise<Collection<WireEntry>> => {
-        const query = { ...projection.query(group), ...paging };
+        const query = Object.assign(projection.query(group), paging);
         return api.json(
           { route: links[group] ?? route, query, headers, isLong: route.startsWith('Searches/') },
           entryCollection,
