@@ -1,5 +1,5 @@
 import { readdir, readFile } from 'node:fs/promises';
-import { getNamedType, isLeafType, isObjectType, parse, print, type GraphQLSchema } from 'graphql';
+import { getNamedType, isObjectType, isScalarType, parse, print, type GraphQLSchema } from 'graphql';
 import type { CatalogConfig } from '../config/schema.js';
 import type { Source } from '../model/source.js';
 import type { Dependencies } from './dependencies.js';
@@ -45,7 +45,7 @@ function catalogExample(schema: GraphQLSchema, id: string, { type }: CatalogConf
     return example(comment, `query ${titleOf(id)} { catalog(id: ${quoted(id)}) { ${rows} } }`);
   }
   const columns = Object.values(row.getFields()).filter(
-    (field) => field.name !== 'id' && isLeafType(getNamedType(field.type)),
+    (field) => field.name !== 'id' && isScalarType(getNamedType(field.type)),
   );
   const names = columns.slice(0, MOST_COLUMNS).map(({ name }) => name);
   const nodes = `nodes { ${names.join(' ')} entry { id name } }`;
