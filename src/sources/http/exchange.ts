@@ -158,7 +158,8 @@ class Receiver implements Dispatcher.DispatchHandler {
 
   private finish(): void {
     this.end();
-    this.reply.text = textOf(Buffer.concat(this.chunks), headerOf(this.reply, 'content-type'));
+    const body = (this.chunks.length === 1 && this.chunks[0]) || Buffer.concat(this.chunks);
+    this.reply.text = textOf(body, headerOf(this.reply, 'content-type'));
     this.resolve(this.reply);
   }
 
