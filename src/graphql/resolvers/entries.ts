@@ -19,6 +19,8 @@ import { SourceType } from '../types/source.js';
 import { fieldOf, namedField, type ShownField } from './fields.js';
 import { templateOf } from './templates.js';
 
+const UNLESS_A_COLUMN = 'In a Jamio list this costs a call per row, unless a column is configured for it.';
+
 @Resolver(() => EntryType)
 export class EntryResolver {
   @FieldResolver(() => SourceType, { description: 'Where it is kept.' })
@@ -42,7 +44,7 @@ export class EntryResolver {
     return wants.isIdOnly ? { id: parentId } : context.lookups.entry(parentId, wants);
   }
 
-  @FieldResolver(() => DateTimeScalar, { nullable: true, description: 'When it was created.' })
+  @FieldResolver(() => DateTimeScalar, { nullable: true, description: `When it was created. ${UNLESS_A_COLUMN}` })
   createdAt(@Root() entry: Entry, @Ctx() { lookups }: Context): MaybePromise<string | null> {
     return lookups.property(entry, 'createdAt');
   }
@@ -55,7 +57,7 @@ export class EntryResolver {
     return lookups.property(entry, 'createdBy');
   }
 
-  @FieldResolver(() => DateTimeScalar, { nullable: true, description: 'When it was last changed.' })
+  @FieldResolver(() => DateTimeScalar, { nullable: true, description: `When it was last changed. ${UNLESS_A_COLUMN}` })
   modifiedAt(@Root() entry: Entry, @Ctx() { lookups }: Context): MaybePromise<string | null> {
     return lookups.property(entry, 'modifiedAt');
   }
