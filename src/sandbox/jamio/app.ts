@@ -12,6 +12,15 @@ import { resourceRoutes } from './routes/resources.js';
 import { logIn, sessionRoutes } from './routes/sessions.js';
 import { BASE_PATH, REPOSITORY_ID } from './settings.js';
 
+// Where the vendor's documents are silent, this server chooses as follows. A real one may differ.
+// - Routes: Creating, replacing and deleting Data, the Data and Notification catalogs, uploads to Data, downloads,
+//   `GET Identity/{id}` and `GET Session/current` follow the pattern of documented routes.
+// - Errors: Every status, and every code but `ERR_ValidationFailed`, is ours.
+// - Catalogs: Text tests ignore case, and a negated test includes blanks. Blanks sort first. A page has at most 500
+//   rows, unless `PageSize` is -1. An empty filter group is refused. Row dates have no zone or fraction.
+// - Writes: PUT replaces the whole record. `$type` must be an object's first key. Numbers must be JSON numbers. The
+//   `$type` texts of lists and of references with their own `Fields` are ours.
+
 const router = new Router<Route>([
   ...sessionRoutes,
   ...catalogRoutes,

@@ -30,6 +30,23 @@ import { Tasks } from './tasks.js';
 import { answerDeviantly } from './wire/deviant-replies.js';
 import { problemReply } from './wire/problems.js';
 
+// Where the vendor's documents are silent, this server chooses as follows. A real one may differ.
+// - Paging: `$top` over 150 is 400 on v2. A page that reaches `$top` has no next link.
+// - Order: By id, unless `$orderby` names a key that the vendor's folder browser sends. A row without the property
+//   sorts first, and text without regard to case.
+// - Search rows: `fullPath` and `folderPath` are null, even with `$select`.
+// - Search syntax: Only `\"` is an escape. `LookIn` alone finds nothing. `=""` finds assigned blanks only. One value
+//   must meet all the bounds of a clause. Slash dates are month first, and times are UTC. An unknown field or template
+//   is an error. A document with any text is `Indexed`. Search hints change nothing.
+// - Sign-in: Errors 9010, 9011 and 9030 all have status 401. The password grant gives no refresh token.
+// - Writes: A name clash on import is 409. `values: []` clears a field. `PUT Template` drops all the old template's
+//   values. v1 always stores an import as the electronic file.
+// - Versions: Outside a check-out each write makes a version, and a chunked update with metadata makes two. An undo
+//   restores the earlier state.
+// - Screens: `guest`'s session is read-only, and others have every right but an entry's `deniedRights`, which writes
+//   do not check. A dynamic field has no choices until its parents have values. A context hit has 40 characters on
+//   each side.
+
 const ROUTES: Route[] = [
   ...entryRoutes,
   ...metadataRoutes,
