@@ -54,7 +54,7 @@ export function compile(
   const fragments = document.definitions.filter((definition) => definition.kind === Kind.FRAGMENT_DEFINITION);
   const own: DocumentNode = { kind: Kind.DOCUMENT, definitions: [operation, ...fragments] };
   const weight = weightOf(schema, own, operation.selectionSet);
-  if (weight > HEAVIEST) return undefined;
+  if (weight > HEAVIEST || mayMixUpFields(schema, own)) return undefined;
 
   const hoisted: Hoisted[] = [];
   const compiled = compileQuery(schema, hoistArguments(schema, own, hoisted), undefined, {
@@ -93,6 +93,21 @@ function weightOf(schema: GraphQLSchema, { definitions }: DocumentNode, selectio
       return sum + 1 + weigh(node.selectionSet) * (branching.has(node.name.value) ? 4 : 1);
     }, 0);
   return weigh(selectionSet);
+}
+
+/**
+ * graphql-jit files a field's selection under its path joined by `_`, and its resolver under its type and name joined by
+ * nothing. Of two that read alike, one would get the other's.
+ */
+function mayMixUpFields(schema: GraphQLSchema, document: DocumentNode): boolean {
+  const resolvers = Object.values(schema.getTypeMap())
+    .filter(isObjectType)
+    .flatMap((type) =>
+      Object.values(type.getFields()).flatMap(({ name, resolve }) => (resolve ? type.name + name : [])),
+    );
+  let hasJoint = false;
+  visit(document, { Field: ({ alias, name }) => void (hasJoint ||= /[^_]_/.test((alias ?? name).value)) });
+  return hasJoint || new Set(resolvers).size < resolvers.length;
 }
 
 function hoistArguments(schema: GraphQLSchema, document: DocumentNode, hoisted: Hoisted[]): DocumentNode {
