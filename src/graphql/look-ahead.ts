@@ -73,13 +73,15 @@ export class Selection {
       ...patterns.flatMap((pattern) => pattern.names),
     ];
     const properties = patterns.flatMap(propertiesReadBy);
+    const reads = (name: string): boolean => this.has(name) || properties.includes(name);
+    // A folder is also the `parent` of its children, whatever is asked of that.
+    const isParent = this.has('children');
     return {
       fieldNames,
       isIdOnly: this.hasOnly(['id', '__typename']),
       documentDetails: DOCUMENT_DETAILS.some((name) => this.has(name)),
-      history: HISTORY.some((name) => this.has(name) || properties.includes(name)),
-      path:
-        this.has('path') || this.has('children') || properties.includes('path') || properties.includes('parentName'),
+      history: isParent || HISTORY.some(reads),
+      path: isParent || ['path', 'parentName'].some(reads),
     };
   }
 

@@ -206,6 +206,12 @@ describe('a row brings only what is asked of it', () => {
     expect((await warm(list('', `orderBy: [{ by: ${by} }]`))).archive).toEqual((await warm(list(''))).archive);
   });
 
+  it('a listed folder answers for the parent of its own children', async () => {
+    const tree = (shape: string) =>
+      `{ entry(id: "archive:1") { ... on Folder { children { nodes { ... on Folder { children(first: 1) { nodes { parent { ${shape} } } } } } } } } }`;
+    expect((await warm(tree('createdAt'))).archive).toHaveLength((await warm(tree('name'))).archive.length);
+  });
+
   it('its history is left out otherwise', async () => {
     await world.data(list('name'));
     expect(world.sandbox.laserfiche.calls.at(-1)!.path).toMatch(/select=(?!.*(creat|Modified))/);
