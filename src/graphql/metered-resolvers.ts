@@ -43,12 +43,17 @@ export function withMeteredResolvers(schema: GraphQLSchema): GraphQLSchema {
     for (const field of Object.values<Field>(type.getFields())) {
       const isLeaf = isLeafType(getNamedType(field.type));
       if (isLeaf && !field.resolve && !String(field.type).includes('[')) continue;
-      const own: Resolver = field.resolve ?? ((parent) => (parent as Record<string, unknown>)[field.name]);
+      const own = resolverOf(field);
       const resolve = type === schema.getMutationType() ? noted(own) : rationed(field, own);
       field.resolve = isLeaf ? meteredScalars(resolve) : meteredObjects(resolve);
     }
   }
   return schema;
+}
+
+/** Its own, or else one that reads the parent's property. */
+export function resolverOf({ name, resolve }: Field): GraphQLFieldResolver<unknown, Context> {
+  return resolve ?? ((parent) => (parent as Record<string, unknown>)[name]);
 }
 
 // The two wrappers are apart, and hold no closure, so that compiled code can take them in. A scalar's `info` then need

@@ -1,4 +1,11 @@
-import { getNamedType, isAbstractType, isObjectType, type FieldNode, type GraphQLSchema } from 'graphql';
+import {
+  getNamedType,
+  isAbstractType,
+  isObjectType,
+  type FieldNode,
+  type GraphQLField,
+  type GraphQLSchema,
+} from 'graphql';
 import { remember } from '../../model/collections.js';
 import type { Field } from '../../model/entry.js';
 import { asError } from '../../model/errors.js';
@@ -7,6 +14,7 @@ import { errorIn } from '../../model/unreadable.js';
 import { fieldOf, isFilled } from '../../query/tables/cells.js';
 import type { Context } from '../context.js';
 import { Selection } from '../look-ahead.js';
+import { resolverOf } from '../metered-resolvers.js';
 import type { ResultMeter } from '../result-meter.js';
 import type { TypedCatalog, TypedColumn } from './model.js';
 import { TypedRow, type Resolver } from './rows.js';
@@ -28,13 +36,12 @@ export function isPlain({ isMultiValue, type }: TypedColumn): boolean {
  */
 export function withPlainCells(schema: GraphQLSchema, catalogs: readonly TypedCatalog[]): GraphQLSchema {
   for (const type of Object.values(schema.getTypeMap()).filter(isObjectType)) {
-    for (const field of Object.values(type.getFields())) {
+    for (const field of Object.values<GraphQLField<unknown, Context>>(type.getFields())) {
       const result = getNamedType(field.type);
       const possible = isAbstractType(result) ? schema.getPossibleTypes(result) : [result];
       const given = catalogs.filter(({ typeName }) => possible.some(({ name }) => name === typeName));
       if (given.length === 0) continue;
-      const own: Resolver = field.resolve ?? ((parent) => (parent as Record<string, unknown>)[field.name]);
-      field.resolve = settingCells(own, given);
+      field.resolve = settingCells(resolverOf(field), given);
     }
   }
   return schema;
