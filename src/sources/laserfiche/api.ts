@@ -81,7 +81,7 @@ export class Api {
   }
 
   /** Null when there is no such thing. */
-  async find<T>(request: Request, shape: Shape<T>): Promise<T | null> {
+  async find<T>(request: Request, shape: z.ZodType<T>): Promise<T | null> {
     try {
       return await this.json(request, shape);
     } catch (error) {

@@ -86,7 +86,9 @@ export function toField(wire: WireField, { id, config }: Server): Field {
   const only = wire.values?.length === 1 ? wire.values[0] : undefined;
   const cell = typeof only === 'string' ? readCell(only, type, config.timeZone) : undefined;
   if (cell != null) return { name, type, cells: [cell], isCut };
-  return { ...readRows(id, toRawField(wire), type, config.timeZone), isCut };
+  const field = readRows(id, toRawField(wire), type, config.timeZone);
+  field.isCut = isCut;
+  return field;
 }
 
 function readRows(sourceId: string, { name, values }: RawField, type: FieldType, zone: string): Field {
